@@ -155,11 +155,7 @@ def _single(p: Poly, chart: Chart, strict: bool) -> Shown:
         return best
     related = _related(set(poly.used(p)), chart.constraints)
     for told, changes, others in _moves(p, related, chart):
-        cases = []
-        for change in changes:
-            cases.append(signs_on([(change.of(p), 1)], change.within(chart, others), strict))
-            if not either(cases).one_sided:
-                break
+        cases = (signs_on([(c.of(p), 1)], c.within(chart, others), strict) for c in changes)
         best = best.sharpened(either(cases).after(*told))
         if best.settles(strict):
             return best

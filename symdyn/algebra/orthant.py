@@ -6,7 +6,7 @@ discriminant, a sum of binomial squares, or a multiplier after Polya.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -54,10 +54,17 @@ class Shown:
 UNKNOWN = Shown(ANY)
 
 
-def either(cases: Sequence[Shown]) -> Shown:
-    """What holds when one of several cases does."""
-    signs = frozenset().union(*(case.signs for case in cases))
-    return Shown(signs, tuple(step for case in cases for step in case.steps))
+def either(cases: Iterable[Shown]) -> Shown:
+    """What holds when one of several cases does.
+
+    Once both signs have occurred the remaining cases are not worked out, and nothing is shown.
+    """
+    result = Shown(frozenset())
+    for case in cases:
+        result = Shown(result.signs | case.signs, result.steps + case.steps)
+        if not result.one_sided:
+            return UNKNOWN
+    return result
 
 
 def by_coefficients(p: Poly, kinds: Sequence[Signs]) -> Signs:
@@ -104,7 +111,7 @@ def _factored(p: Poly, kinds: Sequence[Signs], strict: bool) -> Shown:
         shown = on_orthant(factor, kinds, strict) if odd else Shown(by_coefficients(factor, kinds))
         result = result.times(shown, count)
         if not result.one_sided:
-            break
+            return UNKNOWN
     return result
 
 

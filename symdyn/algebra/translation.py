@@ -120,10 +120,9 @@ def _ranged(
     """``signs_on`` after the changes that keep bounded variables in range, case by case."""
     if not bounds:
         return signs_on(factors, chart, strict)
-    cases: list[Shown] = []
-    for change in bounds[0]:
+
+    def case(change: Change) -> Shown:
         moved = [(change.of(p), n) for p, n in factors]
-        cases.append(_ranged(moved, change.within(chart, chart.constraints), bounds[1:], strict))
-        if not either(cases).one_sided:
-            return UNKNOWN
-    return either(cases)
+        return _ranged(moved, change.within(chart, chart.constraints), bounds[1:], strict)
+
+    return either(map(case, bounds[0]))
