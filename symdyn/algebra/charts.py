@@ -87,10 +87,10 @@ def signs_on(factors: Sequence[tuple[Poly, int]], chart: Chart, strict: bool) ->
     if (distinct := _distinct(chart)) is None:
         return _IMPOSSIBLE
     chart = replace(chart, constraints=distinct)
+    if vanishing := [n for p, n in factors if p.is_zero()]:
+        return Shown(ZERO if min(vanishing) > 0 else ANY)
     result = Shown(PLUS)
     for p, n in factors:
-        if p.is_zero():
-            return Shown(ZERO if n > 0 else ANY)
         plain = by_coefficients(p, chart.kinds)
         if Shown(raised(plain, n)).settles(strict) and plain != ANY:
             count = Text(_ONE_SIGN, len(p))

@@ -32,8 +32,15 @@ def total(a: Signs, b: Signs) -> Signs:
 
 
 def raised(a: Signs, n: int) -> Signs:
-    """Signs of a whole power. A denominator is taken to be non-zero."""
+    """Signs of a whole power, where it has a value. If it has none, nothing is known."""
+    if n <= 0 and a == ZERO:
+        return ANY
     return frozenset(x ** abs(n) for x in a if x or n > 0)
+
+
+def rooted(a: Signs) -> Signs:
+    """Signs of a root, where it has a value. If it has none, nothing is known."""
+    return ANY if a == MINUS else a & NOT_MINUS
 
 
 def allowed(relation: Relation) -> Signs:
@@ -54,7 +61,8 @@ class Domain:
 
     A symbol is free in its range, ``fixed`` at a value, or defined by the others; one that is
     none of these may be any real number. ``facts`` gives signs already proved on a larger domain.
-    A statement is read at the points where its formulas are defined.
+    A statement is read at the points where its formulas have a value; see ``poles``. Only an
+    empty domain gives the empty set of signs.
     """
 
     ranges: Mapping[sp.Symbol, Range] = field(default_factory=dict)
@@ -136,7 +144,7 @@ class Domain:
             if expr.exp.is_Integer:
                 return raised(base, int(expr.exp))
             if expr.exp.is_Rational:
-                return raised(base & NOT_MINUS, int(expr.exp.p))
+                return raised(rooted(base), int(expr.exp.p))
             return PLUS if base == PLUS else NOT_MINUS if base <= NOT_MINUS else ANY
         return self._of_function(expr)
 

@@ -14,7 +14,7 @@ from symdyn.algebra.decision import Decision, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.evaluate import Arithmetic, NoValue, Program
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, THOROUGH, shows
+from symdyn.algebra.signs import GLANCE, THOROUGH, has_no_value, shows
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
 
@@ -46,7 +46,7 @@ def prove(relation: Relation, domain: Domain, work: float = THOROUGH) -> Decisio
             return holds("exact identity", *steps)
         return holds("sign certificate", *(steps or [Text("Every factor has an evident sign.")]))
     if relation.op == "=" and (tested := _randomised(relation, domain)) is not None:
-        return tested
+        return undecided(relation) if has_no_value(relation, domain) else tested
     return undecided(relation)
 
 

@@ -12,7 +12,7 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, OVERHEAD, attempt, spend
+from symdyn.algebra.budget import GLANCE, OVERHEAD, apart, attempt, spend
 from symdyn.algebra.calculus import rebuild, substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import (
@@ -25,10 +25,12 @@ from symdyn.algebra.domain import (
     Signs,
     allowed,
     product,
+    rooted,
     total,
 )
 from symdyn.algebra.exact import sign, values_of
 from symdyn.algebra.orthant import UNKNOWN, Shown, either
+from symdyn.algebra.poles import conditions
 from symdyn.algebra.rational import Field
 from symdyn.algebra.relation import POSITIVE, Relation
 from symdyn.algebra.text import Text
@@ -48,11 +50,30 @@ def signs_of(expr: sp.Expr, domain: Domain, strict: bool = True, work: float = G
 
 
 def shows(relation: Relation, domain: Domain, work: float = GLANCE) -> Shown | None:
-    """A proof of ``relation`` on the whole domain, or None."""
+    """A proof of ``relation`` wherever on the domain it has a value, or None.
+
+    There is none for a relation that is found to have a value nowhere.
+    """
+    shown = _where_defined(relation, domain, work)
+    return None if shown is None or (shown.signs and has_no_value(relation, domain)) else shown
+
+
+def _where_defined(relation: Relation, domain: Domain, work: float) -> Shown | None:
     wanted = allowed(relation)
     strict = wanted not in (NOT_MINUS, NOT_PLUS)
     shown = signs_of(relation.left - relation.right, domain, strict, work)
     return shown if shown.signs <= wanted else None
+
+
+def has_no_value(relation: Relation, domain: Domain) -> bool:
+    """Whether a denominator, radicand or logarithm is shown to fail throughout the domain."""
+
+    def fails(need: Relation) -> bool:
+        signs = signs_of(need.left, domain).signs
+        return bool(signs) and not signs & allowed(need)
+
+    needs = conditions([relation.left, relation.right], domain)
+    return any(apart(partial(fails, need), GLANCE) for need in needs)
 
 
 def resolved(expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -95,7 +116,7 @@ def is_positive(expr: sp.Expr, domain: Domain, work: float = GLANCE) -> bool:
 def is_empty(domain: Domain, work: float = GLANCE) -> bool:
     """Whether the hypotheses are proved to contradict one another."""
     return any(
-        shows(last.negated(), domain.without(last.__eq__), work)
+        _where_defined(last.negated(), domain.without(last.__eq__), work)
         for last in reversed(domain.hypotheses)
     )
 
@@ -223,7 +244,7 @@ def _with_root(
     if b == 0:
         return signs_of(a, domain, strict, work)
     order = root.exp.q
-    first, second = signs(a), product(signs(b), signs(root.base) & NOT_MINUS)
+    first, second = signs(a), product(signs(b), rooted(signs(root.base)))
     if len(plain := total(first, second)) == 1:
         return Shown(plain)
     # Where the two parts have opposite signs, the larger decides.

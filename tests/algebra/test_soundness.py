@@ -6,6 +6,7 @@ import sympy as sp
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import POSITIVE, Relation
+from symdyn.algebra.signs import is_empty, signs_of
 
 x, y, z = NAMES = sp.symbols("x y z")
 ONE = sp.S.One
@@ -18,3 +19,27 @@ def test_a_split_on_a_factor_keeps_the_case_where_it_is_zero(other):
     assert not prove(Relation(x, "<", ONE), domain).holds
     assert not prove(Relation(y * (x - 1), "!="), domain).holds
     assert prove(Relation(x * y, "<=", y), domain).holds
+
+
+@pytest.mark.parametrize(
+    ("relation", "given"),
+    [
+        (Relation(y / (1 - x), "=", 17 * ONE), Relation(x, "=", ONE)),
+        (Relation(y / (1 - x) ** 2, ">"), Relation(x, "=", ONE)),
+        (Relation((1 - x**2) / (1 - x), "=", 1 + x), Relation(x, "=", ONE)),
+        (Relation(z / (x * y - x * z) ** 2, ">"), Relation(y, "=", z)),
+        (Relation(sp.sqrt(1 - x), "=", 17 * ONE), Relation(x, ">", ONE)),
+        (Relation(y + sp.sqrt(y - x * y), ">"), Relation(x, ">", ONE)),
+        (Relation(sp.log(1 - x), "<"), Relation(x, ">", ONE)),
+    ],
+    ids=str,
+)
+def test_a_formula_without_a_value_proves_nothing(relation, given):
+    assert not prove(relation, POSITIVES.assuming(given)).holds
+
+
+def test_a_pole_does_not_make_a_domain_empty():
+    domain = POSITIVES.assuming(Relation(x, "=", ONE))
+    assert signs_of(y / (1 - x), domain).signs
+    assert not is_empty(domain.assuming(Relation(y, ">", x)))
+    assert is_empty(domain.assuming(Relation(y / (1 - x), ">")))
