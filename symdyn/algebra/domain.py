@@ -10,7 +10,7 @@ import sympy as sp
 
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.exact import layered
-from symdyn.algebra.operators import LAG, Distributed, Mean, SpectralRadius, Unspecified
+from symdyn.algebra.operators import LAG, Delayed, Distributed, Mean, SpectralRadius, Unspecified
 from symdyn.algebra.relation import POSITIVE, Range, Relation
 
 #: The signs, among -1, 0 and 1, that an expression may take.
@@ -19,6 +19,9 @@ Signs = frozenset[int]
 ANY = frozenset({-1, 0, 1})
 PLUS, ZERO, MINUS = frozenset({1}), frozenset({0}), frozenset({-1})
 NOT_MINUS, NOT_PLUS = PLUS | ZERO, MINUS | ZERO
+
+#: Nodes whose argument is read at other classes or other times than the formula around them.
+BINDERS = (Mean, Distributed, Delayed)
 
 
 def product(a: Signs, b: Signs) -> Signs:
@@ -90,6 +93,14 @@ class Domain:
     def without(self, unwanted: Callable[[Relation], bool]) -> Domain:
         """The larger domain that lacks these hypotheses."""
         return replace(self, hypotheses=tuple(h for h in self.hypotheses if not unwanted(h)))
+
+    @cached_property
+    def inside(self) -> Domain:
+        """What is known inside one of the ``BINDERS``, of every class or every earlier time.
+
+        A hypothesis may be about one class, or about the present, so none is kept.
+        """
+        return replace(self, hypotheses=()) if self.hypotheses else self
 
     @property
     def sides(self) -> list[sp.Expr]:
@@ -175,9 +186,11 @@ class Domain:
             return NOT_MINUS
         if isinstance(expr, Distributed) and self.evident(expr.args[1]) == PLUS:
             wide = expr.args[3] is sp.oo or self.evident(expr.args[3] - expr.args[2]) == PLUS
-            return product(self.evident(expr.args[0]), PLUS if wide else ANY)
+            terms = self.inside.evident(expr.args[0])
+            return product(total(terms, terms), PLUS if wide else ANY)
         if isinstance(expr, Mean):
-            return reduce(total, [self.evident(expr.args[0])] * 2)
+            terms = self.inside.evident(expr.args[0])
+            return total(terms, terms)
         return self._of_unspecified(expr) if isinstance(expr, Unspecified) else ANY
 
     def _of_unspecified(self, f: Unspecified) -> Signs:

@@ -6,8 +6,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from symdyn.algebra.domain import Domain, allowed
-from symdyn.algebra.operators import Delayed, Distributed, Mean
+from symdyn.algebra.domain import BINDERS, Domain, allowed
 from symdyn.algebra.relation import Relation
 
 
@@ -18,7 +17,7 @@ def conditions(expressions: Iterable[sp.Expr], domain: Domain) -> list[Relation]
     """
     waiting, seen, found = list(expressions), set(), []
     while waiting:
-        if (node := waiting.pop()) in seen or isinstance(node, Mean | Distributed | Delayed):
+        if (node := waiting.pop()) in seen or isinstance(node, BINDERS):
             continue
         seen.add(node)
         named = node.is_Symbol and node in domain.definitions

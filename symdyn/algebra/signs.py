@@ -16,6 +16,7 @@ from symdyn.algebra.budget import GLANCE, OVERHEAD, apart, attempt, spend
 from symdyn.algebra.calculus import rebuild, substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import (
+    BINDERS,
     MINUS,
     NOT_MINUS,
     NOT_PLUS,
@@ -81,7 +82,9 @@ def resolved(expr: sp.Expr, domain: Domain) -> sp.Expr:
     kinds = (sp.Abs, sp.Max, sp.Min)
     if not expr.args or not expr.has(*kinds):
         return expr
-    node = rebuild(expr, [resolved(arg, domain) for arg in expr.args])
+    # Only the first argument of a binder ranges; its kernel and its lags are in the parameters.
+    first = resolved(expr.args[0], domain.inside if isinstance(expr, BINDERS) else domain)
+    node = rebuild(expr, [first, *(resolved(arg, domain) for arg in expr.args[1:])])
     if not isinstance(node, kinds):
         return node
     options, op = _options(node)
@@ -184,6 +187,13 @@ def _holds_any(expressions: list[sp.Expr], domain: Domain, kinds: tuple[type, ..
     return bool(expressions)
 
 
+def _unbound(expr: sp.Expr) -> Iterator[sp.Expr]:
+    """The nodes of ``expr``, innermost first, without those inside a mean, integral or lag."""
+    for arg in () if isinstance(expr, BINDERS) else expr.args:
+        yield from _unbound(arg)
+    yield expr
+
+
 def _by_cases(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Shown:
     """Split on the innermost ``abs``, ``min`` or ``max`` of the expression or a hypothesis."""
     kinds = (sp.Abs, sp.Max, sp.Min)
@@ -192,13 +202,14 @@ def _by_cases(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Shown
     expr = _written_out(expr, domain, kinds)
     hypotheses = [h.map(lambda e: _written_out(e, domain, kinds)) for h in domain.hypotheses]
     places = [expr, *(side for h in hypotheses for side in (h.left, h.right))]
-    nodes = (n for e in places for n in sp.postorder_traversal(e) if isinstance(n, kinds))
-    if (node := next(nodes, None)) is None:
+    nodes = [n for e in places for n in _unbound(e)]
+    if (node := next((n for n in nodes if isinstance(n, kinds)), None)) is None:
         return UNKNOWN
+    kept = {n: n for n in nodes if isinstance(n, BINDERS)}
     (options, op), cases = _options(node), []
     for option in options:
         spend(100 * OVERHEAD)
-        choose = partial(substitute, changes={node: option})
+        choose = partial(substitute, changes={**kept, node: option})
         stated = [h.map(choose) for h in hypotheses]
         stated += [Relation(option, op, other) for other in options if other != option]
         case = Domain(domain.ranges, tuple(stated), domain.definitions, domain.facts, domain.fixed)

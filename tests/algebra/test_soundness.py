@@ -4,9 +4,10 @@ import pytest
 import sympy as sp
 
 from symdyn.algebra.domain import Domain
+from symdyn.algebra.operators import LAG, Distributed, Mean, minimum
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import POSITIVE, Relation
-from symdyn.algebra.signs import is_empty, signs_of
+from symdyn.algebra.signs import is_empty, resolved, signs_of
 
 x, y, z = NAMES = sp.symbols("x y z")
 ONE = sp.S.One
@@ -43,3 +44,25 @@ def test_a_pole_does_not_make_a_domain_empty():
     assert signs_of(y / (1 - x), domain).signs
     assert not is_empty(domain.assuming(Relation(y, ">", x)))
     assert is_empty(domain.assuming(Relation(y / (1 - x), ">")))
+
+
+def over_the_past(term):
+    return Distributed(term, sp.exp(-LAG), 0, sp.oo)
+
+
+@pytest.mark.parametrize("average", [Mean, over_the_past])
+def test_no_case_is_taken_inside_an_average(average):
+    least = minimum([x, y])
+    assert not prove(
+        Relation(average(least), ">=", minimum([average(x), average(y)])), POSITIVES
+    ).holds
+    below = POSITIVES.assuming(Relation(x, "<", y))
+    assert not prove(Relation(average(least) + least, "=", average(x) + x), below).holds
+    assert prove(Relation(average(least) + least, "=", average(least) + x), below).holds
+    assert resolved(average(least) + least, below) == average(least) + x
+
+
+@pytest.mark.parametrize("average", [Mean, over_the_past])
+def test_a_hypothesis_on_one_term_says_nothing_of_an_average(average):
+    assert not prove(Relation(average(x - 2), ">"), POSITIVES.assuming(Relation(x - 2, ">"))).holds
+    assert prove(Relation(average(x + 2), ">"), POSITIVES.assuming(Relation(x - 2, ">"))).holds
