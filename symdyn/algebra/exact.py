@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import flint
@@ -88,14 +89,18 @@ def _bounds(x: Number) -> tuple[Number, Number]:
 
 def real_roots(coefficients: Sequence[Number]) -> list[Number]:
     """The distinct real roots, ascending, of a rational polynomial given from its constant up."""
-    roots = []
-    with precise():
-        for factor, _ in flint.fmpq_poly(list(coefficients)).factor()[1]:
-            if factor.degree() == 1:
-                roots.append(-factor[0] / factor[1])
-            else:
-                roots += [z.real for z, _ in factor.complex_roots() if z.imag.is_zero()]
-    return sorted(roots, key=to_float)
+    factors = [factor for factor, _ in flint.fmpq_poly(list(coefficients)).factor()[1]]
+    bits = PRECISION
+    while True:  # The roots differ, so at some precision their balls are apart.
+        with flint.ctx.workprec(bits):
+            roots = [-f[0] / f[1] for f in factors if f.degree() == 1]
+            curved = (f for f in factors if f.degree() > 1)
+            roots += [z.real for f in curved for z, _ in f.complex_roots() if z.imag.is_zero()]
+            roots.sort(key=lambda root: _bounds(root)[0])
+            if all(_bounds(a)[1] < _bounds(b)[0] for a, b in pairwise(roots)):
+                return roots
+        spend(bits * len(coefficients) ** 2)
+        bits *= 2
 
 
 def _radius(_: None, entries: list[Number]) -> Number:

@@ -1,10 +1,13 @@
 """False statements that a careless prover would accept, beside true ones that it must keep."""
 
+from itertools import pairwise
+
 import pytest
 import sympy as sp
 
 from symdyn.algebra.domain import Domain
-from symdyn.algebra.operators import LAG, Distributed, Mean, minimum
+from symdyn.algebra.exact import rational, real_roots
+from symdyn.algebra.operators import LAG, Distributed, Mean, SpectralRadius, minimum
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import POSITIVE, Relation
 from symdyn.algebra.signs import is_empty, resolved, signs_of
@@ -66,3 +69,15 @@ def test_no_case_is_taken_inside_an_average(average):
 def test_a_hypothesis_on_one_term_says_nothing_of_an_average(average):
     assert not prove(Relation(average(x - 2), ">"), POSITIVES.assuming(Relation(x - 2, ">"))).holds
     assert prove(Relation(average(x + 2), ">"), POSITIVES.assuming(Relation(x - 2, ">"))).holds
+
+
+@pytest.mark.parametrize("digits", [20, 200])
+def test_roots_that_floats_cannot_tell_apart_are_in_order(digits):
+    tiny = sp.Rational(1, 10**digits)
+    radius = SpectralRadius(x, y, y, y, x, y, y, y, x)
+    domain = POSITIVES.at({x: ONE, y: tiny})
+    assert prove(Relation(radius, "=", x + 2 * y), domain).holds
+    close = sp.Poly((x**2 - 2 - tiny) * (x**2 - 2) * (x**2 - 2 + tiny), x).all_coeffs()
+    roots = real_roots([rational(c) for c in reversed(close)])
+    assert len(roots) == 6
+    assert all(a < b for a, b in pairwise(roots))
