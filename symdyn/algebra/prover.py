@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import random
+import secrets
 from collections.abc import Sequence
 
 import sympy as sp
@@ -71,7 +71,10 @@ def _degrees() -> Arithmetic:
 
 
 def _randomised(identity: Relation, domain: Domain) -> Decision | None:
-    """The test of Schwartz and Zippel, for a rational identity too large to multiply out."""
+    """The test of Schwartz and Zippel, for a rational identity too large to multiply out.
+
+    The points come from the operating system, so that no input can be made to fit them.
+    """
     gap = identity.left - identity.right
     symbols = sorted(domain.unknowns([gap]), key=str)
     try:
@@ -80,9 +83,8 @@ def _randomised(identity: Relation, domain: Domain) -> Decision | None:
     except (NoValue, KeyError):
         return None
     bits = _BITS + degree.bit_length()
-    source = random.Random(len(program.steps))
     for _ in range(_TRIALS):
-        point = [fmpq(source.getrandbits(bits) + 1) for _ in symbols]
+        point = [fmpq(secrets.randbits(bits) + 1) for _ in symbols]
         value = exact.run_exactly(program, point)
         if value is None or not exact.is_rational(value[0]) or value[0] != 0:
             return None

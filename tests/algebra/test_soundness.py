@@ -5,6 +5,7 @@ from itertools import pairwise
 import pytest
 import sympy as sp
 
+from symdyn.algebra import exact
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.exact import rational, real_roots
 from symdyn.algebra.operators import LAG, Distributed, Mean, SpectralRadius, minimum
@@ -81,3 +82,23 @@ def test_roots_that_floats_cannot_tell_apart_are_in_order(digits):
     roots = real_roots([rational(c) for c in reversed(close)])
     assert len(roots) == 6
     assert all(a < b for a, b in pairwise(roots))
+
+
+def test_an_identity_cannot_be_fitted_to_the_test_points(monkeypatch):
+    seen, run = [], exact.run_exactly
+
+    def watched(program, point):
+        seen.extend(map(exact.to_sympy, point))
+        return run(program, point)
+
+    def vanishing(values):
+        return sp.Mul(*(x - value for value in values))
+
+    monkeypatch.setattr(exact, "run_exactly", watched)
+    large = Relation((x + 1) ** 450 * (x - 1) ** 450, "=", (x**2 - 1) ** 450)
+    assert prove(large, POSITIVES).method.startswith("randomised")
+    fitted = [2, 3, 5]
+    for _ in range(4):  # each round learns one more of the points, if they repeat
+        seen.clear()
+        assert not prove(Relation(vanishing(fitted), "="), POSITIVES).holds
+        fitted = [*seen, *(7, 11, 13)][:3]
