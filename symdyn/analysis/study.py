@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -17,19 +18,22 @@ from symdyn.algebra.operators import R0, TIME, Mean
 from symdyn.algebra.relation import POSITIVE, Range, Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.part import Part, displayed, failure
-from symdyn.analysis.setting.parameters import Admissible, Values, admissible, each_number
+from symdyn.analysis.setting.admissible import Admissible, admissible, restricted
+from symdyn.analysis.setting.coincidences import balanced, net_rates, same_state, switched_off
 from symdyn.analysis.setting.skeleton import Skeleton
+from symdyn.analysis.setting.steady import Steady, steady
 from symdyn.analysis.setting.systems import (
     at_start,
     changed,
     instantiate,
-    specialised,
-    steady,
     with_plain_means,
 )
-from symdyn.analysis.threshold.conditions import Condition, notices, r0_at_values
+from symdyn.analysis.setting.values import Values, each_number
+from symdyn.analysis.threshold.conditions import Condition, notices
+from symdyn.analysis.threshold.guard import objection
 from symdyn.errors import ModelError, Notice
 from symdyn.model.model import Model
+from symdyn.model.validate import not_closed
 
 if TYPE_CHECKING:
     from symdyn.analysis.equilibria.disease_free import DiseaseFree
@@ -152,8 +156,8 @@ class Study:
         return self._results[key]
 
     @cached_property
-    def ode(self) -> Model:
-        """The autonomous system without delays that has the model's equilibria."""
+    def steady(self) -> Steady:
+        """How the model's lags and its dependence on time were taken out."""
         model = self.model
         if not model.infected:
             message = "Name the infected compartments, with --infected A,B or the key 'infected'."
@@ -168,7 +172,12 @@ class Study:
                     timed[0].place,
                 )
             model = at_start(model)
-        model = steady(model)
+        return steady(model)
+
+    @cached_property
+    def ode(self) -> Model:
+        """The autonomous system without delays that has the model's equilibria."""
+        model = self.steady.ode
         return changed(model, lambda e: with_plain_means(e, model)) if model.spec.classes else model
 
     @cached_property
@@ -178,10 +187,36 @@ class Study:
         same = [f.rate for f in model.flows] == [f.rate for f in self.model.flows]
         return self if same else Study(model)
 
+    def restricted(
+        self, values: Mapping[sp.Symbol, sp.Expr], hypotheses: Sequence[Relation] = ()
+    ) -> Study:
+        """The study of the model with some parameters replaced, or under further hypotheses."""
+        return self.once(
+            (frozenset(values.items()), *hypotheses),
+            lambda: Study(restricted(self.model, self.admissible, values, hypotheses)),
+        )
+
     @cached_property
     def specialised(self) -> Study:
-        """The study of the model without the flows that the file's values switch off."""
-        return Study(specialised(self.model, self.switched_off))
+        """The study of the model with the structure that the file's values give it."""
+        return self.restricted(self.special_values) if self.special_values else self
+
+    @cached_property
+    def at_its_values(self) -> Study:
+        """The specialised study, if the general formulas do not hold at the file's values."""
+        special = self.special_values if self.get("ode") else None
+        if not special or self.specialised.get("reproduction") is None:
+            return self
+        same = self.get("reproduction") and not self.changes_state(special)
+        return self if same and self.number_of(R0) is not None else self.specialised.at_its_values
+
+    def changes_state(self, values: dict[sp.Symbol, sp.Expr]) -> bool:
+        """Whether the disease-free state at these values is not what its formula gives."""
+        general = self.get("disease_free")
+        if general is None or not any(f.has(*values) for f in general.equations.values()):
+            return False
+        special = self.restricted(values).get("disease_free")
+        return special is None or not same_state(general, special, values)
 
     @cached_property
     def is_autonomous(self) -> bool:
@@ -193,12 +228,37 @@ class Study:
 
     @cached_property
     def admissible(self) -> Admissible:
-        return admissible(self.ode)
+        return admissible(self.model, replace(self.steady, ode=self.ode))
 
     @cached_property
     def admitted(self) -> Domain:
         """The parameters for which no flow is switched off and the disease-free state exists."""
+        if not_closed(self.ode.spec):  # there never is one
+            known = self.definitions
+            return replace(self.admissible.interior, definitions=known, facts=known.signs)
         return self.disease_free.domain
+
+    @cached_property
+    def provisos(self) -> tuple[Relation, ...]:
+        """What the derivations assume of parameters that the model would admit without it."""
+        free = self.get("disease_free")
+        return (*self.admissible.provisos, *(free.prevails if free else ()))
+
+    @property
+    def standing_assumptions(self) -> tuple[Relation, ...]:
+        """The conditions, beyond admissible parameters, of every theorem in the study."""
+        found = self.get("reproduction")
+        needs = (*self.admissible.inside, *self.provisos, *(found.requires if found else ()))
+        return tuple(dict.fromkeys(needs))
+
+    def require_dynamics(self) -> None:
+        """Theorems on the solutions of ``ode`` must be about a system that the file describes."""
+        if not self.is_autonomous:
+            message = "The rates depend on time, so there are no equilibria to speak of."
+            raise ModelError("time-dependent", message)
+        if not self.steady.is_limit:
+            message = "The model has no ordinary equations: without its lags, terms would cancel."
+            raise ModelError("unsupported", message)
 
     @cached_property
     def domain(self) -> Domain:
@@ -247,17 +307,17 @@ class Study:
         return Values(self.model, {x: f for x, f in sizes.items() if f is not None})
 
     @cached_property
-    def switched_off(self) -> dict[sp.Symbol, sp.Expr]:
-        """The file's values that lie outside the interior, where a flow may vanish."""
-        ranges = self.admissible.interior.ranges
-        off = {p: v for p, v in self.model.values.items() if v.is_Rational and v not in ranges[p]}
-        for p, edge in self.admissible.edges:
-            if (
-                p in self.model.values
-                and substitute(edge, self.model.values) == self.model.values[p]
-            ):
-                off.setdefault(p, edge)
-        return off
+    def net_rates(self) -> list[sp.Expr]:
+        """Differences such as births less deaths, at whose zero the model has more structure."""
+        return net_rates(self.skeleton, self.get("disease_free"), self.admissible.closure)
+
+    @cached_property
+    def special_values(self) -> dict[sp.Symbol, sp.Expr]:
+        """What the file's values switch off or, if nothing, the net rates that they balance."""
+        if not self.model.values:
+            return {}
+        off = switched_off(self.admissible, self.model.values)
+        return off or balanced(self.net_rates, self.model.parameters, self.values)
 
     def number_of(self, expr: sp.Expr) -> float | None:
         """The value of a formula at the file's parameters; None if it has none there."""
@@ -281,7 +341,14 @@ class Study:
     @cached_property
     def r0_value(self) -> float | None:
         """R0 at the file's values; None where one is missing or R0 is not defined there."""
-        return r0_at_values(self)
+        if (study := self.at_its_values) is not self:
+            return study.r0_value
+        return None if not self.get("reproduction") or self.objection else self.number_of(R0)
+
+    @cached_property
+    def objection(self) -> str | None:
+        """Why the formula for R0 must not be given a number at the file's values, if so."""
+        return objection(self)
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -11,79 +11,83 @@ import sympy as sp
 
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.domain import Domain
-from symdyn.algebra.operators import Delayed, Distributed, Mean, Quantity, Unspecified
-from symdyn.algebra.relation import Relation
+from symdyn.algebra.operators import R0, Delayed, Distributed, Mean, Quantity
+from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.setting import systems
+from symdyn.analysis.setting.admissible import Edge, has_isolated_nodes
 from symdyn.analysis.study import Study
-from symdyn.claims.finding import ENDEMIC
+from symdyn.claims.finding import DFE, ENDEMIC
 from symdyn.model.model import Model
 from symdyn.model.rewrite import formulas, rewritten
 from symdyn.read.records import Claim, OpenFunction, Statement
 
-_MOST_CLASSES = 3
-_NETWORKS: tuple[Mapping[int, sp.Expr], ...] = (
-    {1: sp.S.One},
-    {2: sp.S.One},
-    {1: sp.S.Half, 2: sp.S.Half},
-    {1: sp.Rational(3, 4), 4: sp.Rational(1, 4)},
-)
-
-
-class Studies:
-    """The studies of a model's variants, so that claims share their work."""
-
-    def __init__(self, study: Study) -> None:
-        self.main = study
-        self._known: dict[tuple[object, ...], Study] = {(): study}
-
-    def of(self, path: tuple[object, ...], make: Callable[[], Model]) -> Study:
-        if path not in self._known:
-            self._known[path] = Study(make())
-        return self._known[path]
+_MOVING = {"diff": 1, "elasticity": 1, "critical": 0}
 
 
 @dataclass(frozen=True)
 class Case:
     """``claim`` has its ``let`` names written out. ``settings`` are the parameters that were
-    replaced on the way from the given model, and ``remarks`` say what else was chosen."""
+    replaced on the way from the ``main`` study, and ``remarks`` say what else was chosen.
 
-    studies: Studies
-    path: tuple[object, ...]
+    Beside the claim's own hypotheses, some relations are ``assumed`` and some values ``pinned``.
+    The ``universal`` relations must hold at all positive states for the case to count. If it
+    ``is_closed``, the general formulas are read on the edges too.
+    """
+
+    main: Study
     study: Study
     claim: Claim
     system: str
     settings: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     remarks: tuple[Text, ...] = ()
+    assumed: tuple[Relation, ...] = ()
+    pinned: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    universal: tuple[Relation, ...] = ()
+    is_closed: bool = False
 
     @staticmethod
-    def of(studies: Studies, claim: Claim) -> Case:
-        model = studies.main.model
-        system = claim.system or model.systems[-1]
-        case = Case(studies, (), studies.main, _mapped(claim, model.expand), system)
+    def of(study: Study, claim: Claim) -> Case:
+        model = study.model
+        case = Case(study, study, mapped(claim, model.expand), claim.system or model.systems[-1])
         if claim.at not in (None, "default"):
-            case = case._derived(("at", claim.at), lambda: model.with_values(scenario=claim.at))
+            case = case.derived(("at", claim.at), lambda: model.with_values(scenario=claim.at))
         if claim.special:
-            case = case._with_functions(claim.special)
-        return case._with_functions(None) if claim.at is not None else case
+            case = case.with_functions(claim.special)
+        if claim.at is None:
+            return case
+        functions = case.study.model.spec.functions.items()
+        return case.with_functions(
+            {name: f for name, f in functions if f.total is None and f.value is not None}
+        )
 
-    def _derived(self, step: object, make: Callable[[], Model], **changes: Any) -> Case:
-        path = (*self.path, step)
-        return replace(self, path=path, study=self.studies.of(path, make), **changes)
+    def derived(self, key: Hashable, make: Callable[[], Model], **changes: Any) -> Case:
+        """The case on a variant of its model, whose study all claims share."""
+        return replace(self, study=self.study.once(key, lambda: Study(make())), **changes)
 
-    def _with_functions(self, functions: Mapping[str, OpenFunction] | None) -> Case:
-        model = self.study.model
-        if functions is None:
-            functions = {
-                name: f
-                for name, f in model.spec.functions.items()
-                if f.total is None and f.value is not None
-            }
+    def with_functions(self, functions: Mapping[str, OpenFunction]) -> Case:
         if not functions:
             return self
+        model = self.study.model
         key = tuple((name, f.arguments, f.value) for name, f in functions.items())
-        claim = _mapped(self.claim, lambda e: model.expand(systems.specialise(e, functions)))
-        return self._derived(key, lambda: systems.instantiate(model, functions), claim=claim)
+        claim = mapped(self.claim, lambda e: model.expand(systems.specialise(e, functions)))
+        return self.derived(key, lambda: systems.instantiate(model, functions), claim=claim)
+
+    def on(self, values: Mapping[sp.Symbol, sp.Expr], hypotheses: Sequence[Relation] = ()) -> Case:
+        """The case where some parameters have these values, or these formulas in the others."""
+        put = partial(substitute, changes=values)
+        return replace(
+            self,
+            study=self.study.restricted(values, hypotheses),
+            claim=mapped(self.claim, put),
+            settings={**{p: put(v) for p, v in self.settings.items()}, **values},
+            assumed=tuple(r.map(put) for r in self.assumed),
+            universal=tuple(r.map(put) for r in self.universal),
+        )
+
+    @property
+    def key(self) -> Hashable:
+        return frozenset(self.settings.items()), self.assumed
 
     @cached_property
     def formulas(self) -> list[sp.Expr]:
@@ -100,6 +104,12 @@ class Case:
 
     def mentions(self, *labels: str) -> bool:
         return any(q.label in labels for e in self.formulas for q in e.atoms(Quantity))
+
+    @cached_property
+    def moved(self) -> set[sp.Symbol]:
+        """The parameters that the claim differentiates in, or solves for."""
+        calls = (q for e in self.formulas for q in e.atoms(Quantity) if q.label in _MOVING)
+        return {q.arguments[_MOVING[q.label]] for q in calls} & set(self.study.model.parameters)
 
     @cached_property
     def is_about_endemic(self) -> bool:
@@ -121,7 +131,13 @@ class Case:
     def is_structural(self) -> bool:
         """Whether a flow that is switched off may change its meaning, and not just its values."""
         stated = isinstance(self.claim.says, Statement)
-        return stated or self.is_about_endemic or self.mentions("endemic_polynomial")
+        if stated or self.is_about_endemic or self.mentions("endemic_polynomial"):
+            return True
+        # The feasible region is another one there.
+        sides = [side for r in self.claim.given for side in (r.left, r.right)]
+        sides += [] if anchor(self.claim) is not None else self.claim.sides
+        bare = (substitute(e, {q: sp.Dummy() for q in e.atoms(Quantity, Mean)}) for e in sides)
+        return any(e.has(*self.study.model.compartments) for e in bare)
 
     @property
     def can_be_refuted(self) -> bool:
@@ -139,110 +155,57 @@ class Case:
                 found += [end for node in step.atoms(Distributed) for end in node.args[2:]]
         return sorted(set(found), key=str)
 
-    def parameters(self, closed: bool = False) -> Domain:
-        """The admitted parameters, with the edges if ``closed``, and at the values if ``at``."""
-        study = self.study
-        domain = study.admitted
-        if closed and (study.admissible.edges or (study.switched_off and self.claim.at)):
-            whole = study.admissible.closure
-            domain = Domain(
-                {**domain.ranges, **whole.ranges},
-                (*whole.hypotheses, *study.disease_free.requires),
-                study.definitions,
-            )
-        return domain if self.claim.at is None else domain.at(study.values)
+    @property
+    def fixed(self) -> Mapping[sp.Symbol, sp.Expr]:
+        return self.pinned if self.claim.at is None else self.study.values
 
-    def on(self, values: Mapping[sp.Symbol, sp.Expr]) -> Case:
-        """The case where some parameters have these values, or these formulas in the others."""
-        put, spans = partial(substitute, changes=values), self.study.admissible.closure.ranges
-        claim = _mapped(self.claim, put)
-        limits = (r for p, v in values.items() if v.free_symbols for r in spans[p].limits(v))
-        return self._derived(
-            frozenset(values.items()),
-            partial(systems.specialised, self.study.model, values),
-            claim=replace(claim, given=(*claim.given, *limits)),
-            settings={**{p: put(v) for p, v in self.settings.items()}, **values},
-        )
+    @cached_property
+    def delicate_edges(self) -> list[Edge]:
+        """The edges on which the formula for the disease-free state may not hold."""
+        edges = (e for e in self.study.admissible.edges if e.parameter not in self.fixed)
+        return [e for e in edges if self.study.changes_state({e.parameter: e.value})]
 
-    def edges(self) -> Iterator[Case]:
-        """The cases one step out, where a further flow is switched off."""
-        fixed = self.study.values if self.claim.at is not None else {}
-        return (self.on({p: value}) for p, value in self.study.admissible.edges if p not in fixed)
+    def parameters(self) -> Domain:
+        """The parameters that this case covers, at the claim's values if it has any.
 
-    def instances(self) -> Iterator[Case]:
-        """Concrete models of which the claim speaks too, so that a witness for one refutes it."""
-        model = self.study.model
-        calls = {f.label: f for flow in self.study.ode.flows for f in flow.rate.atoms(Unspecified)}
-        for functions in _concrete_functions(model, calls) if calls else ():
-            chosen = (calls[name] for name in functions)
-            said = [Relation(call, "=", systems.specialise(call, functions)) for call in chosen]
-            remark = Text("The witness is for {}.", said)
-            yield replace(self._with_functions(functions), remarks=(*self.remarks, remark))
-        says = self.claim.says
-        if self.claim.at is None and isinstance(says, Statement) and "stable" in says.name:
-            yield from self._with_short_lags()
-        if model.spec.classes and not calls:
-            own = model.spec.classes.weights
-            small = [own] if own and len(own) <= _MOST_CLASSES else []
-            for weights in _NETWORKS if self.claim.at is None else small:
-                yield from self._on_network(weights)
+        For a formula they include the edges, apart from those that are cases of their own.
+        """
+        study, whole = self.study, self.study.admissible
+        domain, free = study.admitted, study.get("disease_free")
+        on_edge = whole.inside != whole.provisos or (self.claim.at and study.special_values)
+        if on_edge and (self.is_closed or not self.is_structural):
+            inside = () if self.is_closed else (edge.inside for edge in self.delicate_edges)
+            needs = (*whole.closure.hypotheses, *inside, *(free.requires if free else ()))
+            domain = Domain({**domain.ranges, **whole.closure.ranges}, needs, study.definitions)
+            domain = domain.assuming(*study.provisos)
+        classes = study.model.spec.classes
+        if classes and has_isolated_nodes(study.model) and self.is_about_one_class:
+            domain = replace(domain.over([classes.index], NON_NEGATIVE), facts={})
+        if self.claim.at is not None and free:
+            sizes = ((x, f) for x, f in free.sizes.items() if x not in study.values)
+            domain = domain.assuming(*(Relation(x, "=", f) for x, f in sizes if f is not None))
+        domain = domain.assuming(*self.assumed)
+        return domain.at(self.fixed) if self.claim.at is not None or self.pinned else domain
 
-    def _with_short_lags(self) -> Iterator[Case]:
-        spans = self.study.admissible.closure.ranges
-        for steps in (1, 2, 5):
-            values = {}
-            for lag in self.whole_numbers:
-                own = (p for p in sorted(lag.free_symbols, key=str) if not (lag / p).has(p))
-                if (p := next(own, lag)) in self.study.model.parameters:
-                    values[p] = steps * p / lag
-            if values and all(v.free_symbols or v in spans[p] for p, v in values.items()):
-                yield self.on(values)
 
-    def _on_network(self, weights: Mapping[int, sp.Expr]) -> Iterator[Case]:
-        model, degrees = self.study.model, list(weights)
-        remark = Text("The witness is a network in which every degree is {}.", degrees[0])
-        if len(degrees) > 1:
-            wording = "The witness is a network with the degrees {}, in the shares {}."
-            remark = Text(wording, degrees, list(weights.values()))
-        copies = [
-            _mapped(self.claim, partial(systems.for_class, model=model, weights=weights, degree=k))
-            for k in degrees
-        ]
-        given = tuple(dict.fromkeys(r for copy in copies for r in copy.given))
-        region = self.claim.region and tuple(r for copy in copies for r in copy.region or ())
-        for says in dict.fromkeys(copy.says for copy in copies):
-            yield self._derived(
-                tuple(weights.items()),
-                partial(systems.expand_classes, model, weights),
-                claim=replace(self.claim, says=says, given=given, region=region),
-                settings={**self.settings, **{sp.Symbol(f"p({k})"): p for k, p in weights.items()}},
-                remarks=(*self.remarks, remark),
-            )
+def anchor(claim: Claim) -> sp.Expr | None:
+    """The side of a chain of equations that is a quantity of one equilibrium, if one is."""
+    links = () if isinstance(claim.says, Statement) else claim.says
+    for side in (side for r in links if r.op == "=" for side in (r.left, r.right)):
+        if side == R0 or (isinstance(side, Quantity) and _is_of_one_state(side)):
+            return side
+    return None
+
+
+def _is_of_one_state(call: Quantity) -> bool:
+    named = {DFE, ENDEMIC, R0} & {*call.arguments}
+    return bool(named) or call.label in ("dfe", "endemic", "matrix", "critical")
 
 
 def speaks_of_endemic(expr: sp.Expr) -> bool:
     return any(q.label == "endemic" or ENDEMIC in q.arguments for q in expr.atoms(Quantity))
 
 
-def _mapped(claim: Claim, change: Callable[[sp.Expr], sp.Expr]) -> Claim:
+def mapped(claim: Claim, change: Callable[[sp.Expr], sp.Expr]) -> Claim:
     parts = {part: rewritten(getattr(claim, part), change) for part in ("says", "given", "region")}
     return replace(claim, **parts)
-
-
-def _concrete_functions(
-    model: Model, calls: Mapping[str, Unspecified]
-) -> Iterator[dict[str, OpenFunction]]:
-    """The file's own values; constants or products; and functions that rise or saturate."""
-    declared = {
-        name: f for name, f in model.spec.functions.items() if name in calls and f.total is None
-    }
-    if all(f.value is not None for f in declared.values()):
-        yield declared
-    for power in (0, -1, 1):
-        family = {}
-        for name, f in declared.items():
-            zeros = sp.Mul(*(f.arguments[i] for i in calls[name].vanishing))
-            family[name] = replace(
-                f, value=sp.Symbol(f"c_{name}") * zeros * (1 + sp.Add(*f.arguments)) ** power
-            )
-        yield family

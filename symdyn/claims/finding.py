@@ -33,10 +33,6 @@ class Unreadable(Exception):
         self.reason = Text(message)
 
 
-class Undefined(Unreadable):
-    """A formula of a claim has no value in this case."""
-
-
 @dataclass(frozen=True)
 class Comparison:
     """The two sides of an equation. ``difference`` is the smallest part of ``printed`` that is

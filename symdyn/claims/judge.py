@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import sympy as sp
-
 from symdyn.algebra.budget import GLANCE
 from symdyn.algebra.decision import Decision, all_of, undecided
 from symdyn.algebra.domain import Domain
+from symdyn.algebra.poles import conditions
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import is_empty, shows
-from symdyn.algebra.text import Text
+from symdyn.algebra.text import Text, plain
 from symdyn.algebra.witness import find
 from symdyn.analysis.equilibria.endemic import Branch, branches
 from symdyn.analysis.local.dynamics import descriptions
@@ -30,8 +29,9 @@ def judged(case: Case) -> Outcome:
     if isinstance(says, Statement):
         if says.arguments and says.arguments[0] not in (DFE, ENDEMIC):
             raise Unreadable(f"{says.name}(...) takes dfe or endemic, not {says.arguments[0]}.")
-        if not case.study.is_autonomous:
-            raise Unreadable("The rates depend on time, so there are no equilibria to speak of.")
+        of_solutions = says.name in ("locally_stable", "globally_stable", "lyapunov", "permanent")
+        if not case.study.is_autonomous or (of_solutions and case.system in ("ode", "diffusion")):
+            case.study.require_dynamics()
     elif case.mentions("simulated"):
         return simulated.judge(case, says)
     is_scheme = isinstance(says, Statement) and says.name == "nonstandard_scheme"
@@ -39,10 +39,10 @@ def judged(case: Case) -> Outcome:
         require_same_equilibria(case.study)
     if case.is_theorem and case.is_about_endemic:
         return _without_endemic_hypotheses(case), None
+    domain = case.parameters()
     split: Sequence[Branch | None] = [None]
-    if case.needs_branch and case.study.split.index is None:
-        split = branches(case.study)
-    domain = case.parameters(closed=not case.is_structural)
+    if case.needs_branch and not case.study.ode.spec.classes:
+        split = branches(case.study, Reader(case, domain).region)
     outcomes = []
     for branch in split:
         outcomes.append(_on_branch(case, domain, branch))
@@ -80,12 +80,13 @@ def _outcome(reader: Reader) -> Outcome:
     says = reader.case.claim.says
     reader.assume(reader.case.claim.given)
     if is_empty(reader.domain):
+        return _qualified(reader, VACUOUS), None
+    states = reader.study.with_states(reader.case.parameters())
+    if not all(shows(reader.relation(r), states) for r in reader.case.universal):
         return VACUOUS, None
     comparison = None
     if not isinstance(says, Statement):
-        outcomes = [relations.judge(reader, link) for link in says]
-        decision = all_of(d for d, _ in outcomes) if len(outcomes) > 1 else outcomes[0][0]
-        comparison = next((c for d, c in outcomes if d is decision), None)
+        decision, comparison = relations.judge(reader, says)
     elif says.name == "lyapunov":
         decision = lyapunov.never_increases(reader, says.arguments[1])
     else:
@@ -94,49 +95,84 @@ def _outcome(reader: Reader) -> Outcome:
 
 
 def _qualified(reader: Reader, decision: Decision) -> Decision:
-    """What a verdict must not pass over: unknown names, no R0 somewhere, empty hypotheses."""
+    """What a verdict must not pass over: unknown names, a state that is not at rest, conditions
+    of the derivation that the claim does not state, and formulas without a value."""
     study = reader.study
     if reader.strangers and not decision.holds:
         hint = suggestion(reader.strangers[0].name, map(str, study.model.parameters))
         names = listed(reader.strangers)
         return undecided(f"The model has no {names}. {hint or 'Define it under let.'}")
-    if reader.case.is_structural and reader.uses_r0 and not study.disease_free.is_equilibrium:
-        return undecided("The disease-free state is not an equilibrium, so R0 is no threshold.")
+    if not decision.decided:
+        return decision
+    if decision != VACUOUS and (fault := _not_at_rest(reader, decision)):
+        return undecided(fault)
     if decision.refuted and reader.is_loose:
         return undecided("It remains to show this at the root of the self-consistency equation.")
-    if decision.refuted or not decision.decided or decision == VACUOUS:
+    if decision.refuted:
         return decision
-    if is_empty(reader.domain):
+    if gap := next(_uncovered(reader), None):
+        return undecided(gap)
+    if decision == VACUOUS or is_empty(reader.domain):
         return VACUOUS
     if gap := next(_undefined(reader), None):
         return undecided(gap)
-    if assumed := list(study.admissible.assumed):
+    if assumed := list(study.admissible.assumptions):
         step = Text("Parameters are admitted only where {}, so that no flow is negative.", assumed)
         decision = decision.then(step)
-    if needs := list(study.disease_free.requires):
+    if (free := study.get("disease_free")) and (needs := list(free.requires)):
         step = Text("Parameters are admitted only where {}, so that hosts are present.", needs)
         decision = decision.then(step)
     return decision
 
 
+def _not_at_rest(reader: Reader, decision: Decision) -> str | None:
+    study, case = reader.study, reader.case
+    if not (reader.uses_r0 or reader.uses_dfe):
+        return None
+    if case.claim.at is not None and reader.uses_r0 and not case.is_theorem and study.objection:
+        return f"R0 has no value at these parameters, since {study.objection}"
+    residuals = study.disease_free.residuals
+    if all(shows(Relation(rate, "="), reader.domain) for rate in residuals):
+        return None
+    # A formula that is right at this state is so where the state is at rest, if it ever is.
+    may_rest = not any(shows(Relation(rate, "!="), reader.domain) for rate in residuals)
+    if not case.is_structural and (
+        study.model.spec.keep_initial or (may_rest and not decision.refuted)
+    ):
+        return None
+    balances = " and ".join(f"{plain(rate)} = 0" for rate in study.net_rates[:2])
+    hint = f" If {balances}, add that under 'given'." if balances else ""
+    return f"The disease-free state is not an equilibrium, so R0 is no threshold.{hint}"
+
+
+def _uncovered(reader: Reader) -> Iterator[Text]:
+    """The parts of the claim's domain that the derivation has left out."""
+    study, case = reader.study, reader.case
+    unreached = study.admissible.unreached if case.is_structural else ()
+    if needs := [*study.provisos, *unreached]:
+        whole = reader.domain.without(needs.__contains__).assuming(*reader.given, *case.assumed)
+        if needs := [r for r in needs if not shows(r, replace(whole, facts={}), 5 * GLANCE)]:
+            excluded = is_empty(reader.domain)
+            remedy = ", which the claim excludes." if excluded else ". Add that under 'given'."
+            yield Text(f"The derivation is valid only where {{}}{remedy}", needs)
+    about_all = case.is_about_endemic or (case.is_theorem and ENDEMIC in case.claim.says.arguments)  # type: ignore[union-attr]
+    if about_all and reader.opens_a_total:
+        yield Text("It holds where the total has its value; the claim's region has other totals.")
+
+
 def _undefined(reader: Reader) -> Iterator[Text]:
-    """Where R0, a root or a logarithm has no value, a proof has said nothing."""
+    """Where R0 or a formula has no value, a proof has said nothing."""
     domain = reader.domain
     needs = [r for r in reader.requires if not shows(r, domain, 5 * GLANCE)]
     if needs and is_empty(domain.assuming(*needs)):
-        yield Text("R0 is not defined here: it needs {}.", needs)
+        yield Text("It has no value here: it needs {}.", needs)
     if needs:
         yield Text(
-            "It is true where R0 is defined, which is where {}. Add that under 'given'.", needs
+            "It is true where it has a value, which is where {}. Add that under 'given'.", needs
         )
-    for need in dict.fromkeys(r for e in reader.asserted for r in _conditions(e)):
-        if not shows(need, domain) and find(domain.assuming(need.negated()), work=10 * GLANCE):
+    inside = reader.study.with_states(domain)
+    for need in conditions(reader.asserted, inside):
+        if not shows(need, inside, 5 * GLANCE) and find(
+            inside.assuming(need.negated()), work=10 * GLANCE
+        ):
             yield Text("A formula has a value only where {}. Add that under 'given'.", need)
-
-
-def _conditions(expr: sp.Expr) -> Iterator[Relation]:
-    for node in sp.postorder_traversal(expr):
-        if isinstance(node, sp.log):
-            yield Relation(node.args[0], ">")
-        elif node.is_Pow and not node.exp.is_Integer:
-            yield Relation(node.base, ">=")

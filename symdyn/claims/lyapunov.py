@@ -48,8 +48,9 @@ def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
     function = reader.read(printed)
     if isinstance(function, sp.MatrixBase) or not function.has(*study.ode.compartments):
         raise Unreadable("The function holds no compartment.")
-    if function.has(Mean) or study.split.index is not None:
+    if function.has(Mean) or study.ode.spec.classes:
         return undecided("For degree classes a Lyapunov function can be refuted, but not proved.")
+    reader.uses_dfe |= reader.branch is None
     before = reader.where_defined
     domain = reader.over_states([function])
     if reader.branch is None:
@@ -87,7 +88,7 @@ def _like_ours(reader: Reader, function: sp.Expr, domain: Domain) -> Decision:
     """By the study's own theorem, if the function is a multiple of the one in its proof."""
     study = reader.study
     theorem = study.get("global_disease_free" if reader.branch is None else "global_endemic")
-    limits = study.region.constraints if reader.case.claim.region is None else ()
+    limits = study.region.feasible if reader.case.claim.region is None else ()
     if not (theorem and theorem.decision.holds and theorem.proof.falls_where(limits)):
         return undecided()
     needs = (study.threshold(theorem.given[0].op), *study.reproduction.requires)

@@ -14,9 +14,8 @@ from symdyn.algebra.domain import Domain
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 from symdyn.claims.case import Case
-from symdyn.read.records import Claim
 
-_DECIMAL = re.compile(r"(?<![\w.])(-?)(\d*)\.?(\d*)(?:[eE]([-+]?\d{1,4}))?(?![\w.])")
+_DECIMAL = re.compile(r"(-?)(\d*)\.?(\d*)(?:[eE]([-+]?\d{1,4}))?")
 
 
 @dataclass(frozen=True)
@@ -31,23 +30,21 @@ class Decimal:
     def is_one_digit(self) -> bool:
         return self.unit == 1 and self.digits <= 1
 
+    def slack(self, tolerance: sp.Rational | None) -> sp.Rational:
+        return self.unit / 2 if tolerance is None else abs(self.value) * tolerance
+
     def bounds(self, x: sp.Expr, tolerance: sp.Rational | None) -> tuple[Relation, Relation]:
         """That ``x`` rounds to it, or is within the relative tolerance of it."""
-        half = self.unit / 2 if tolerance is None else abs(self.value) * tolerance
+        half = self.slack(tolerance)
         return Relation(x, ">=", self.value - half), Relation(x, "<=", self.value + half)
 
 
-def _decimals(text: str | None) -> Iterator[Decimal]:
-    for sign, whole, fraction, power in _DECIMAL.findall((text or "").replace("−", "-")):
-        if digits := whole + fraction:
-            unit = sp.Integer(10) ** (int(power or 0) - len(fraction))
-            yield Decimal(int(sign + digits) * unit, unit, len(digits.lstrip("0")))
-
-
-def decimal(claim: Claim, number: sp.Expr) -> Decimal | None:
-    """How the claim prints ``number``; None for a fraction or a formula."""
-    inner = (d for d in _decimals(claim.text) if d.unit < 1)
-    return next((d for d in (*_decimals(claim.printed), *inner) if d.value == number), None)
+def decimal(text: str | None) -> Decimal | None:
+    """The number with these digits; None where a fraction or a formula was printed."""
+    if not (found := _DECIMAL.fullmatch(text or "")) or not (digits := found[2] + found[3]):
+        return None
+    unit = sp.Integer(10) ** (int(found[4] or 0) - len(found[3]))
+    return Decimal(int(found[1] + digits) * unit, unit, len(digits.lstrip("0")))
 
 
 def rounding_remark(
@@ -60,7 +57,7 @@ def rounding_remark(
         yield Text("The printed digits are the right ones cut off, not rounded.")
     used = symbols_behind([derived], domain.definitions)
     entries = case.study.model.spec.parameters.items()
-    inputs = {p: d for p, e in entries if p in used and e.value for d in _decimals(e.value.printed)}
+    inputs = {p: d for p, e in entries if p in used and e.value and (d := decimal(e.value.printed))}
     # Inputs with many digits look like rounded estimates; one with a single digit is a choice.
     for least, caveat in ((3, ""), (2, ", but only if those with two digits are rounded too")):
         steps = {p: d.unit / 2 for p, d in inputs.items() if d.digits >= least and d.unit < 1}

@@ -12,24 +12,41 @@ from symdyn.algebra.calculus import directional, is_finite, substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.matrices import X, determinant_of, in_powers, shifted
-from symdyn.algebra.operators import R0, Mean, Quantity, starred
+from symdyn.algebra.operators import R0, Mean, Quantity, Unspecified, quantity, starred
+from symdyn.algebra.poles import conditions
 from symdyn.algebra.rational import Field
 from symdyn.algebra.relation import NON_NEGATIVE, POSITIVE, REAL, Range, Relation
+from symdyn.algebra.signs import shows
 from symdyn.analysis.equilibria import endemic
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local.bifurcation import at_threshold
 from symdyn.analysis.local.dynamics import jacobian
 from symdyn.analysis.local.null_vectors import null_vectors
+from symdyn.analysis.setting.region import region
 from symdyn.analysis.setting.systems import increments, innermost_first, mean_of
 from symdyn.analysis.structures import delay, discrete
 from symdyn.analysis.structures.diffusion import MODE, mode_matrix
 from symdyn.analysis.structures.lags import AHEAD, Lagged, linearised
 from symdyn.analysis.threshold.critical import critical
 from symdyn.analysis.threshold.linearised import named_state
-from symdyn.claims.case import Case
-from symdyn.claims.finding import DFE, ENDEMIC, Undefined, Unreadable
+from symdyn.claims.case import Case, speaks_of_endemic
+from symdyn.claims.finding import DFE, ENDEMIC, Unreadable
 
 ONLY_NUMBERS = "A simulated value can be compared only with numbers and other such values."
+
+
+_CLASH = (
+    "{0} is both a name of the model and the variable of the polynomial. Rename the model's own, "
+    "or claim each coefficient(...) apart."
+)
+
+
+def _has_polynomial(expr: sp.Expr) -> bool:
+    return any(q.label in ("characteristic", "endemic_polynomial") for q in expr.atoms(Quantity))
+
+
+def _outside_calls(expr: sp.Expr) -> sp.Expr:
+    return substitute(expr, {q: sp.Dummy() for q in expr.atoms(Quantity)})
 
 
 class Reader:
@@ -41,7 +58,12 @@ class Reader:
     def __init__(self, case: Case, domain: Domain, branch: Branch | None = None) -> None:
         self.case, self.study, self.branch = case, case.study, branch
         self.domain = branch.within(domain) if branch else domain
-        self.uses_r0 = False
+        self.uses_r0 = self.uses_dfe = False
+        #: The hypotheses as they were read, and the conditions for the quantities to have a value.
+        self.given: list[Relation] = []
+        self._needs: list[Relation] = []
+        #: What multiplies the quantities that are fixed only up to a factor.
+        self.scale: sp.Expr = sp.S.One
         #: Whether the domain holds more than the claim is about, so that a witness shows nothing.
         self.is_loose = False
         #: Names that the model lacks.
@@ -49,26 +71,70 @@ class Reader:
         #: The formulas of which the claim says something, as opposed to those it assumes.
         self.asserted: list[sp.Expr] = []
         self._states = set(self.study.ode.compartments)
+        self._index = self.study.ode.spec.classes and self.study.ode.spec.classes.index
         self._own: dict[sp.Symbol, sp.Expr] = {}
 
     @property
     def requires(self) -> tuple[Relation, ...]:
-        """The conditions for R0 to exist, if it has been named."""
-        return self.study.reproduction.requires if self.uses_r0 else ()
+        """The conditions for R0, and the other quantities that have been named, to exist."""
+        return (*(self.study.reproduction.requires if self.uses_r0 else ()), *self._needs)
 
     @property
     def where_defined(self) -> Domain:
         return self.domain.assuming(*self.requires)
 
+    @property
+    def region(self) -> tuple[Relation, ...] | None:
+        """The claim's own region for equilibria; None if it has none that could bind them."""
+        own = self.case.claim.region
+        if own is None or any(speaks_of_endemic(r.left - r.right) for r in own):
+            return None
+        return tuple(map(self.relation, own))
+
+    @property
+    def opens_a_total(self) -> bool:
+        """Whether the claim's own region lets a conserved total take other values."""
+        if (own := self.region) is None:
+            return False
+        inside = self.study.with_states(self.domain, NON_NEGATIVE).assuming(*own)
+        totals = (t.relation for t in self.study.region.totals if t.conserved and t.relation)
+        return not all(shows(total, inside) for total in totals)
+
     def over_states(self, expressions: Sequence[sp.Expr], span: Range = POSITIVE) -> Domain:
-        """``where_defined``, with the region if these or the hypotheses name a compartment."""
-        self.asserted += expressions
+        """``where_defined``, with the region if these or the hypotheses name a compartment.
+
+        What holds at positive states holds at their limits, but these may be all that a
+        hypothesis leaves, so then the boundary is included.
+        """
+        self.asserted += [
+            x for e in expressions for x in (e if isinstance(e, sp.MatrixBase) else [e])
+        ]
         if any(e.has(*self._states) for e in (*expressions, *self.domain.sides)):
             own = self.case.claim.region
+            limits = self._feasible() if own is None else ()
+            stated = [r for r in self.given if (r.left - r.right).has(*self._states)]
+            pointwise = any(not (r.left - r.right).has(Unspecified) for r in stated)
             self.assume(own or ())
-            limits = self.study.region.constraints if own is None else ()
+            span = NON_NEGATIVE if pointwise or own is not None else span
             self.domain = self.study.with_states(self.domain, span).assuming(*limits)
         return self.where_defined
+
+    def _feasible(self) -> tuple[Relation, ...]:
+        """A total may be bounded under the claim's hypotheses, and not in general."""
+        general = self.study.region
+        if all(t.direct and t.bound is not None for t in general.totals):
+            return general.feasible
+        parameters = self.domain.without(lambda h: (h.left - h.right).has(*self._states))
+        return tuple(dict.fromkeys((*general.feasible, *region(self.study, parameters).feasible)))
+
+    def at_equilibrium(self, printed: Any, label: str) -> tuple[Any, list[sp.Symbol]]:
+        """``printed`` with its compartments at ``dfe`` or ``endemic``, and which these are."""
+        bare = substitute(printed, {q: sp.Dummy() for q in printed.atoms(Quantity, Mean)})
+        named = [x for x in self.study.ode.compartments if bare.has(x)]
+        kept = {q: q for q in printed.atoms(Quantity)}
+        return substitute(
+            printed, kept | {x: quantity(label, x) for x in named} if named else {}
+        ), named
 
     def relation(self, relation: Relation) -> Relation:
         found = relation.map(self.read)
@@ -81,6 +147,7 @@ class Reader:
         if any(isinstance(side, sp.MatrixBase) for r in stated for side in (r.left, r.right)):
             raise Unreadable("A hypothesis cannot compare matrices.")
         self.domain = self.domain.assuming(*stated)
+        self.given += stated
 
     def read(self, expr: Any) -> Any:
         if isinstance(expr, sp.MatrixBase):
@@ -89,13 +156,38 @@ class Reader:
             return self._quantity(expr)
         if any(q.label in ("matrix", "jacobian") for q in expr.atoms(Quantity)):
             raise Unreadable("A matrix must stand alone on one side of an equation.")
+        expr = self._with_variables(expr)
         expr = substitute(expr, {x: self._name(x) for x in sorted(expr.free_symbols, key=str)})
         expr = innermost_first(expr, (Quantity,), self._quantity)
         if words := expr.free_symbols & {DFE, ENDEMIC} - self.study.admitted.ranges.keys():
             raise Unreadable("{0} needs a compartment, as in {0}(S).".format(min(map(str, words))))
         if not is_finite(expr):
-            raise Undefined("A formula has no real value here.")
+            raise Unreadable("A formula has no real value here.")
         return self._means(expr)
+
+    def _with_variables(self, expr: sp.Expr) -> sp.Expr:
+        """Where the model has an X of its own, that of ``coefficient`` is still the variable."""
+        own = {*self._states, *self.study.admitted.ranges}
+        if not (clashing := {x: v for v in (X, MODE) if (x := sp.Symbol(v.name)) in own}):
+            return expr
+
+        def variable(call: Quantity) -> sp.Expr:
+            if call.label != "coefficient" or not _has_polynomial(call.arguments[0]):
+                return call
+            whole, x, power = call.arguments
+            if x in clashing and _outside_calls(whole).has(x):
+                raise Unreadable(_CLASH.format(x))
+            return quantity("coefficient", whole, clashing.get(x, x), power)
+
+        bare = (
+            substitute(e, {q: sp.Dummy() for q in e.atoms(Quantity) if q.label == "coefficient"})
+            for e in self.case.formulas
+        )
+        variables = [sp.Symbol("X"), *([sp.Symbol("mode")] * (self.case.system == "diffusion"))]
+        named = [x for x in variables if x in clashing and _outside_calls(expr).has(x)]
+        if named and any(map(_has_polynomial, bare)):
+            raise Unreadable(_CLASH.format(named[0]))
+        return innermost_first(expr, (Quantity,), variable)
 
     def _quantity(self, call: Quantity) -> Any:
         return getattr(self, f"_{call.label}")(*call.arguments)
@@ -103,7 +195,10 @@ class Reader:
     def _name(self, x: sp.Symbol) -> sp.Expr:
         if x == R0:
             self.uses_r0 = self.study.reproduction is not None
-        if x in self._states or x in (R0, DFE, ENDEMIC) or x in self.study.admitted.ranges:
+        if x in self._states or x in (R0, DFE, ENDEMIC, X, MODE):
+            return x
+        if x in self.study.admitted.ranges:
+            self.uses_dfe |= x not in self.study.model.spec.parameters and x != self._index
             return x
         if x not in self._own:
             self._own[x] = self._convention(x)
@@ -115,19 +210,18 @@ class Reader:
             symbol, span = (X, REAL) if x.name == "X" else (MODE, NON_NEGATIVE)
             self.domain = self.domain.over([symbol], span)
             return symbol
-        state = self.study.disease_free.state
-        if (owner := sp.Symbol(x.name.removesuffix("_0"))) in self._states and owner.name != "R":
-            return state[owner]
+        owner, model = sp.Symbol(x.name.removesuffix("_0")), self.study.ode
+        if owner in model.uninfected and owner.name != "R":
+            return self._dfe(owner)
         if x.name == "N_0" and len(self.study.skeleton.populations) == 1:
-            return sp.Add(*state.values())
+            return self._dfe(sp.Add(*model.compartments))
         self.strangers.append(x)
         stranger = sp.Dummy(x.name)
         self.domain = self.domain.over([stranger])
         return stranger
 
     def _means(self, expr: sp.Expr) -> sp.Expr:
-        index = self.study.ode.spec.classes and self.study.ode.spec.classes.index
-        if not index:
+        if not (index := self._index):
             return expr
         varying = {index, *self._states, *map(starred, self._states)}
         expr = innermost_first(expr, (Mean,), lambda mean: mean_of(mean.args[0], varying))
@@ -143,6 +237,7 @@ class Reader:
         return p
 
     def _dfe(self, expr: sp.Expr) -> sp.Expr:
+        self.uses_dfe = True
         return substitute(expr, self.study.disease_free.state)
 
     def _endemic(self, expr: sp.Expr) -> sp.Expr:
@@ -159,10 +254,7 @@ class Reader:
         if behind.intersection(unsolved) or (self.is_loose and self.study.classes.theta in behind):
             raise Unreadable("The endemic state has no closed form to differentiate.")
         velocity = {p if p in self._states or p in (X, MODE) else self._parameter(p): sp.S.One}
-        # The study's own form is shorter, but it may divide by what is zero on an edge.
-        own = R0 in behind and not (
-            self.study.admissible.edges and self.study.reproduction.has_closed_form
-        )
+        own = R0 in behind and self._can_use(p, "derivative")
         if own:
             velocity[R0] = self._sensitivity(p, "derivative")
             if expr == R0:
@@ -174,9 +266,18 @@ class Reader:
         return directional(expr, velocity)
 
     def _elasticity(self, expr: sp.Expr, p: sp.Expr) -> sp.Expr:
-        if expr == R0 and not self.study.admissible.edges:
+        if expr == R0 and self._can_use(self._parameter(p), "elasticity"):
             return self._sensitivity(self._parameter(p), "elasticity")
         return p * self._diff(expr, p) / expr
+
+    def _can_use(self, p: sp.Expr, kind: str) -> bool:
+        """The study's own form is shorter, but it may divide by what can be zero."""
+        if not self.study.reproduction.has_closed_form:
+            return True
+        if self.study.admissible.edges:
+            return False
+        needs = conditions([self._sensitivity(p, kind)], self.where_defined)
+        return all(shows(need, self.where_defined) for need in needs)
 
     def _sensitivity(self, p: sp.Expr, kind: str) -> sp.Expr:
         rows = (row for row in self.study.sensitivities if row.parameter == p)
@@ -186,11 +287,13 @@ class Reader:
         found = critical(self.study, self._parameter(p))
         if found is None:
             raise Unreadable(f"R0 = 1 could not be solved for a single value of {p}.")
-        self.domain = self.domain.assuming(*found.requires)
+        self._needs += found.requires
+        self.uses_dfe = True
         return found.formula
 
     def _matrix(self, which: sp.Expr) -> sp.MatrixBase:
         if str(which) in ("F", "V") and not (str(which) == "F" and self.study.split.index):
+            self.uses_dfe = True
             return getattr(self.study.split, str(which))
         if str(which) != "K":
             raise Unreadable("The matrices are F, V and K = F V^-1; with degree classes, only V.")
@@ -198,11 +301,12 @@ class Reader:
         return self.study.next_generation
 
     def _state(self, which: sp.Expr | None) -> dict[sp.Symbol, sp.Expr]:
-        if self.study.split.index is not None:
+        if self._index:
             raise Unreadable("A model with degree classes has no Jacobian of fixed size.")
         if which not in (None, DFE, ENDEMIC):
             raise Unreadable(f"Expected dfe or endemic, not {which}.")
         if which == DFE:
+            self.uses_dfe = True
             return named_state(self.study)
         return {x: x if which is None else starred(x) for x in self.study.ode.compartments}
 
@@ -216,6 +320,8 @@ class Reader:
     def _jacobian(self, which: sp.Expr | None = None) -> sp.MatrixBase:
         model = self.study.ode
         if self.case.system in ("ode", "diffusion"):
+            if not self.study.steady.is_limit:
+                self.study.require_dynamics()
             return jacobian(self.study, model.equations, self._state(which))
         found = None
         if self.case.system == "discrete":
@@ -263,21 +369,23 @@ class Reader:
 
     def _endemic_polynomial(self, x: sp.Expr) -> sp.Expr:
         study = self.study
+        endemic.branches(study)  # which says why there are none to describe
         widest = max(endemic.supports(study), key=len, default=())
         found = [b for b in endemic.solved(study, widest, x) if b.is_generic] if x in widest else []
         self._convention(sp.Symbol("X"))
         if len(found) == 1 and not found[0].unknowns:
-            return X - found[0].state[x]
+            return self.scale * (X - found[0].state[x])
         if len(found) != 1 or not found[0].coefficients or found[0].unknowns != (starred(x),):
             raise Unreadable(f"The equilibrium equations do not reduce to one polynomial in {x}.")
-        return substitute(found[0].equations[0], {starred(x): X})
+        return self.scale * substitute(found[0].equations[0], {starred(x): X})
 
     def _null_vector(self, x: sp.Expr, side: int) -> sp.Expr:
         vector = null_vectors(self.study)[side]
         if x not in vector:
             raise Unreadable(f"The null vectors have no entry for {x}.")
         self.domain = at_threshold(self.study, self.domain)
-        return vector[x]
+        self.uses_r0 = True
+        return self.scale * vector[x]
 
     def _right_eigenvector(self, x: sp.Expr) -> sp.Expr:
         return self._null_vector(x, 0)

@@ -102,7 +102,7 @@ def _stars(case: Case) -> Mapping[sp.Symbol, sp.Expr]:
     study = case.study
     if not case.is_about_endemic:
         return {}
-    if study.split.index is not None:
+    if study.ode.spec.classes:
         return study.classes.stars
     generic = [b for b in branches(study) if b.is_generic]
     return generic[0].stars if len(generic) == 1 else {}
@@ -123,7 +123,7 @@ def _with_working_function(finding: Finding, case: Case, endemic: bool) -> Findi
             remark = Text("Given only {}, the theorem itself is false.", list(theorem.given))
         return replace(finding, decision=finding.decision.then(remark))
     proof, function = theorem.proof, None
-    if proof.falls_where(case.study.region.constraints):
+    if proof.falls_where(case.study.region.feasible):
         centres = {x: _written_out(c, case, True) for x, c in proof.centres.items()}
         terms = [
             _written_out(weight, case, True) * (volterra_term(x, centres[x]) if x in centres else x)

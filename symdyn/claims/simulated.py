@@ -48,7 +48,7 @@ def _solved(case: Case, expr: sp.Expr, time: sp.Expr) -> tuple[Number, bool]:
     """The value, and whether it is a ball that is sure to hold the true one."""
     from symdyn.numerics.solvers.enclosure import enclosed
 
-    at, model = case.claim.at, case.studies.main.model
+    at, model = case.claim.at, case.main.model
     if at is None:
         raise Unreadable("A simulated value needs numbers: add 'at: default' or a scenario.")
     if not (until := exact.values_of([time], model.values)):
@@ -107,7 +107,8 @@ def _is_true(case: Case, link: Relation, left: Number, right: Number) -> tuple[b
         sign = exact.sign(left - right)
         return None if sign is None else link.allows(sign), ""
     claim = case.claim
-    printed = decimal(claim, link.right) or decimal(claim, link.left)
+    place = claim.says.index(link)  # type: ignore[union-attr]
+    printed = decimal(claim.digits[place + 1][0]) or decimal(claim.digits[place][0])
     if claim.tolerance is None and printed:
         slack, standard = exact.rational(printed.unit / 2), " (to the digits printed)"
     else:

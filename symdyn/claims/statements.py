@@ -8,12 +8,15 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.decision import Decision, all_of, undecided
+from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.calculus import substitute
+from symdyn.algebra.decision import Decision, all_of, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import R0
-from symdyn.algebra.relation import Relation
+from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import is_empty, shows
 from symdyn.algebra.text import Text
+from symdyn.algebra.witness import find
 from symdyn.analysis.equilibria import existence
 from symdyn.analysis.equilibria.endemic import branches, supports
 from symdyn.analysis.local import bifurcation, stability
@@ -22,7 +25,7 @@ from symdyn.analysis.lyapunov.extinction import prove_extinction
 from symdyn.analysis.lyapunov.result import Proof
 from symdyn.analysis.structures import delay, diffusion, discrete, functionals, scheme
 from symdyn.analysis.study import Study
-from symdyn.claims.finding import ENDEMIC, SYSTEM_NAMES, VACUOUS, Unreadable
+from symdyn.claims.finding import DFE, ENDEMIC, SYSTEM_NAMES, VACUOUS, Unreadable
 from symdyn.claims.quantities import Reader
 from symdyn.read.records import Statement
 
@@ -47,14 +50,38 @@ def judge(reader: Reader, says: Statement) -> Decision:
         raise Unreadable(
             f"Diffusion together with {other} is not supported. Choose one with 'system:'."
         )
+    if says.arguments[:1] == (DFE,) and says.name != "unique":
+        if not study.disease_free.exists and reader.case.claim.at is not None:
+            return _without_a_state(reader)
+        reader.uses_dfe = True
     return _JUDGES[says.name](reader, says.arguments[:1] == (ENDEMIC,), domain)
 
 
-def _exists(study: Study, domain: Domain) -> Decision:
-    if study.split.index is None:
-        return existence.exists(study, domain)
-    above = stability.r0_is(study, ">", domain)
+def _without_a_state(reader: Reader) -> Decision:
+    study = reader.study
+    values = {p: v for p, v in study.model.values.items() if v.is_Rational}
+    numeric = study.restricted(values) if values else study
+    open_ = any(f.has(*numeric.model.parameters) for f in numeric.disease_free.equations.values())
+    if open_ or numeric.disease_free.exists or reader.given:
+        return undecided("No disease-free equilibrium was found.")
+    step = Text("At these values the equations have no solution without infection.")
+    return refuted("no disease-free equilibrium", values, step)
+
+
+def _exists(reader: Reader, domain: Domain) -> Decision:
+    study = reader.study
+    if not study.ode.spec.classes:
+        found = existence.exists(study, domain, reader.region)
+        return _on_one_total(reader, found)
+    above = stability.r0_is(study, ">", domain) and reader.region is None
     return study.classes.unique if above else undecided(Relation(R0, ">", sp.S.One))
+
+
+def _on_one_total(reader: Reader, found: Decision) -> Decision:
+    """What is missing at one value of a conserved total may be there at another."""
+    if found.refuted and reader.opens_a_total:
+        return undecided("It fails at one value of the total; the claim's region has others.")
+    return found
 
 
 def _local(reader: Reader, endemic: bool, domain: Domain) -> Decision:
@@ -63,11 +90,11 @@ def _local(reader: Reader, endemic: bool, domain: Domain) -> Decision:
         found = is_stable(study, None, domain)
         settled = found.decided or reader.case.system != "ode" or not study.get("reproduction")
         return found if settled else _including_one(study, domain, found)
-    if study.split.index is not None:
+    if study.ode.spec.classes:
         return undecided("For degree classes, the stability of the endemic state is not decided.")
-    if (there := _exists(study, domain)).refuted:
+    if (there := _exists(reader, domain)).refuted:
         return there
-    possible = (b for b in branches(study) if not is_empty(b.within(domain)))
+    possible = existence.possible(study, domain, reader.region)
     stable = all_of(is_stable(study, branch, domain) for branch in possible)
     return all_of([stable, replace(there, method="") if there.holds else there])
 
@@ -92,43 +119,52 @@ def _including_one(study: Study, domain: Domain, linear: Decision) -> Decision:
 
 
 def _global(reader: Reader, endemic: bool, domain: Domain) -> Decision:
-    study, system, own = reader.study, reader.case.system, reader.case.claim.region
-    region = None if own is None else [reader.relation(r) for r in own]
+    study, system, region = reader.study, reader.case.system, reader.region
     ordinary = system in ("ode", "diffusion")
     found = undecided(f"No method here proves global stability for {SYSTEM_NAMES[system]}.")
     if ordinary and study.get("reproduction"):
         found, proof = _proved(study, endemic, domain)
         found = found if system == "ode" else functionals.lift(study, found, proof, domain)
         if found.holds and region is not None:
-            inside = study.with_states(domain).assuming(*region)
-            if is_empty(inside):
-                return VACUOUS
-            if not _covers(study, proof, endemic, inside):
-                found = undecided(
-                    "It holds on the feasible region; the claim's own reaches beyond."
-                )
+            found = _in_region(reader, found, proof, endemic, domain)
     if found.holds:
         return found
-    if region is not None and endemic:
-        there = _exists(study, domain)
-        return there if there.refuted else found
     if endemic:
-        against = theorems.obstacle(study, domain, ordinary)
-    else:
-        # With lags, R0 > 1 is left to the local analysis of that system.
-        against = theorems.rival(study, domain, region, ordinary)
-    if against is None and region is None and (system != "ode" or not endemic):
-        local = _local(reader, endemic, domain)
-        against = local if local.refuted else None
+        local = None if system == "ode" else _BY_SYSTEM[system]
+        against = theorems.obstacle(study, domain, local, region)
+        return found if against is None else _on_one_total(reader, against)
+    # With lags, R0 > 1 is left to the local analysis of that system.
+    against = theorems.rival(study, domain, region, ordinary)
+    if against is None and region is None and (local_dfe := _local(reader, False, domain)).refuted:
+        return local_dfe
     return found if against is None else against
 
 
-def _covers(study: Study, proof: Proof | None, endemic: bool, inside: Domain) -> bool:
-    """Whether a proof reaches all the states of ``inside``."""
-    if all(shows(r, inside) for r in study.region.constraints):
-        return True
+def _in_region(
+    reader: Reader, found: Decision, proof: Proof | None, endemic: bool, domain: Domain
+) -> Decision:
+    """A proof for the feasible region, carried over to the claim's own."""
+    study, region = reader.study, reader.region or ()
+    inside = study.with_states(domain, NON_NEGATIVE).assuming(*region)
+    if is_empty(inside):
+        return VACUOUS
     everywhere = proof is not None and not proof.region and not proof.uses_totals
-    return everywhere and (endemic or _attracts(study))
+    closed = any(total.conserved for total in study.region.totals)
+    if not (
+        _is_feasible(study, inside) or (everywhere and not closed and (endemic or _attracts(study)))
+    ):
+        return undecided("It holds on the feasible region; the claim's own reaches beyond.")
+    if endemic:
+        return all_of([found, replace(_exists(reader, domain), steps=())], found.method)
+    at_state = partial(substitute, changes=study.disease_free.state)
+    limits = (Relation(r.left, {"<": "<=", ">": ">="}.get(r.op, r.op), r.right) for r in region)
+    if outside := [r for r in limits if not shows(r.map(at_state), domain, 5 * GLANCE)]:
+        return undecided(Text("The disease-free state was not shown to meet {}.", outside))
+    return found
+
+
+def _is_feasible(study: Study, inside: Domain) -> bool:
+    return all(shows(r, inside) for r in study.region.feasible if r not in study.region.unkept)
 
 
 def _attracts(study: Study) -> bool:
@@ -168,21 +204,41 @@ def _unique(reader: Reader, endemic: bool, domain: Domain) -> Decision:
     study = reader.study
     if not endemic:
         raise Unreadable("unique(...) is about the endemic equilibrium.")
-    if study.split.index is not None:
-        return _exists(study, domain)
-    return all_of(check(study, domain) for check in (existence.exists, existence.at_most_one))
+    there = _exists(reader, domain)
+    if study.ode.spec.classes or there.refuted:
+        return there
+    return all_of([there, existence.at_most_one(study, domain, reader.region)])
 
 
 def _permanent(reader: Reader, _: bool, domain: Domain) -> Decision:
-    study, system = reader.study, reader.case.system
+    study, system, region = reader.study, reader.case.system, reader.region
+    if study.ode.spec.classes:
+        return undecided("No method here proves permanence for degree classes.")
+    if (growing := _growing_counter(study, domain, region)) is not None:
+        return growing
     found = undecided(f"No method here proves permanence for {SYSTEM_NAMES[system]}.")
     if system == "ode" and (found := limits.persists(study, domain)).holds:
-        if supports(study) == [study.skeleton.active]:
+        inside = study.with_states(domain, NON_NEGATIVE).assuming(*region or ())
+        if region is not None and not (_is_feasible(study, inside) or _attracts(study)):
+            found = undecided("It holds on the feasible region; the claim's own reaches beyond.")
+        elif supports(study) == [study.skeleton.active] and not study.skeleton.counters:
             return found.then(Text("While infection persists, every compartment is fed."))
-        found = undecided("Infection persists. It remains to show that every compartment does.")
+        else:
+            found = undecided("Infection persists. It remains to show that every compartment does.")
     # A permanent system has an equilibrium with every compartment occupied.
-    there = existence.exists(study, domain) if study.split.index is None else found
+    there = existence.exists(study, domain) if region is None else found
     return there if there.refuted else found
+
+
+def _growing_counter(study: Study, domain: Domain, region: existence.Region) -> Decision | None:
+    """An equilibrium of the other compartments at which one that nobody leaves keeps growing."""
+    for x in study.skeleton.counters:
+        for branch in (b for b in branches(study, region) if len(b.occupied) == len(b.state)):
+            rate = substitute(study.ode.equations[x], branch.state)
+            if point := find(branch.within(domain).assuming(Relation(rate, ">"))):
+                found = existence.at_equilibrium("exact witness of unbounded growth", branch, point)
+                return found.then(Text("There {} grows for ever, since nobody leaves it.", x))
+    return None
 
 
 def _scheme(reader: Reader, _: bool, domain: Domain) -> Decision:

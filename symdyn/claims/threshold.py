@@ -10,6 +10,7 @@ from symdyn.algebra.budget import GLANCE
 from symdyn.algebra.decision import Decision, Verdict, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import R0, Mean, Unspecified
+from symdyn.algebra.poles import conditions
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import is_empty, shows
@@ -28,6 +29,13 @@ _OTHER_SPLIT = Text(
 
 
 def formula_for_r0(study: Study, printed: sp.Expr, domain: Domain) -> Decision:
+    for need in (r for r in conditions([printed], domain) if not shows(r, domain, 5 * GLANCE)):
+        if point := find(domain.assuming(need.negated(), Relation(R0, ">=")), work=10 * GLANCE):
+            wording = "At the witness {}, while the printed formula has no value: it needs {}."
+            step = Text(wording, Relation(R0, "=", point.value(R0)), need)
+            if _disagreement(study, printed, domain) is None:  # which persuades more
+                return refuted("exact witness", point.witness, step)
+            break
     identity = Relation(R0, "=", printed)
     if (quick := prove(identity, domain, 3 * GLANCE)).holds:
         return quick
@@ -39,6 +47,12 @@ def formula_for_r0(study: Study, printed: sp.Expr, domain: Domain) -> Decision:
             "At the witness {}, while the printed formula gives {}.", *_values(point, printed)
         )
         return refuted("exact witness", point.witness, step)
+    if differs is not None and printed.is_number:  # which has no threshold to share
+        return refuted(
+            "exact witness",
+            differs.witness,
+            Text("At the witness {}.", _values(differs, printed)[0]),
+        )
     values = []
     if differs is not None:
         wording = "They differ: at one point {} and the printed formula gives {}."

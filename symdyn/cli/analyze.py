@@ -13,7 +13,7 @@ from symdyn.algebra.operators import starred
 from symdyn.algebra.text import by_powers, plain
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.study import Study
-from symdyn.analysis.summary import theorems
+from symdyn.claims.theorems import theorems
 from symdyn.cli import r0, records
 from symdyn.cli.terminal import Page, assignments, remark
 from symdyn.read.spelling import listed
@@ -26,10 +26,10 @@ _PARTS = {"endemic": "endemic", "elasticities": "sensitivities", "critical": "cr
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    study = r0.studied(arguments)
+    whole, study = r0.studied(arguments)
     if arguments.json:
         write = records.Formulas(study)
-        record = r0.record(study, write)
+        record = r0.record(whole, write)
         for part in (equilibria_record, sensitivity_record, _stability_record):
             record |= part(study, write)
         record |= {"definitions": write.definitions(), "out_of_reach": _out_of_reach(study, record)}
@@ -139,14 +139,14 @@ def _stability_record(study: Study, write: records.Formulas) -> dict[str, Any]:
 
 
 def _show_theorems(study: Study, page: Page) -> None:
-    page.heading("Theorems, for all parameter values")
+    page.heading("Theorems, for all parameter values that meet their conditions")
     several = study.model.systems != ("ode",)
     for theorem in theorems(study):
         found = theorem.decision
-        given = " and ".join(map(str, theorem.given))
+        given = f" if {' and '.join(map(str, theorem.given))}" if theorem.given else ""
         system = f" [{theorem.system}]" if several else ""
         method = f": {found.method}" if found.decided else ""
-        page.verdict(found, f"{theorem.says} if {given}{system}{method}", 2)
+        page.verdict(found, f"{theorem.says}{given}{system}{method}", 2)
         if found.witness is not None:
             page.say(f"witness: {assignments(found.witness)}", 17)
         for item in map(str, found.remains[:2]):

@@ -30,10 +30,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    study = studied(arguments)
+    whole, study = studied(arguments)
     if arguments.json:
         formulas = records.Formulas(study)
-        records.emit(record(study, formulas) | {"definitions": formulas.definitions()})
+        records.emit(record(whole, formulas) | {"definitions": formulas.definitions()})
     else:
         page = Page()
         for section in (show_r0, show_disease_free, show_split):
@@ -42,20 +42,24 @@ def execute(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def studied(arguments: argparse.Namespace) -> Study:
-    """The study of the model on the command line, once its R0 is known to exist."""
-    study = Study(model_from(arguments))
-    if study.reproduction:
-        print_notices(study.notices)
-    return study
+def studied(arguments: argparse.Namespace) -> tuple[Study, Study]:
+    """The study of the model on the command line, and the one whose formulas hold at its values,
+    once R0 is known to exist."""
+    whole = Study(model_from(arguments))
+    if whole.at_its_values.reproduction:
+        print_notices(whole.notices)
+    return whole, whole.at_its_values
 
 
-def record(study: Study, write: records.Formulas) -> dict[str, Any]:
-    model, split, found = study.model, study.split, study.reproduction
+def record(whole: Study, write: records.Formulas) -> dict[str, Any]:
+    study = whole.at_its_values
+    model, split, found = whole.model, study.split, study.reproduction
     equation = _rate_writer(model)
-    values = {p.name: records.number(float_of(v)) for p, v in study.values.items()}
+    values = {
+        p.name: records.number(float_of(v)) for p, v in {**model.values, **study.values}.items()
+    }
     polynomial = found.parts[0].polynomial if found.kind == "polynomial" else None
-    notices = (*model.spec.notices, *study.notices)
+    notices = (*model.spec.notices, *whole.notices)
     return {
         "name": model.name,
         "R0": write(found.formula) if found.has_closed_form else None,

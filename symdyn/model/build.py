@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import networkx as nx
@@ -52,6 +52,12 @@ def frozen(spec: Spec) -> Model:
         ends = (OUTSIDE if end is None else end.name for end in (flow.source, flow.target))
         graph.add_edge(*ends, rate=flow.rate, new=flow.new, reason=flow.reason)
     return Model(nx.freeze(graph), spec)
+
+
+def with_flows(model: Model, flows: Sequence[Flow]) -> Model:
+    """The model with other flows, which are complete."""
+    spec = replace(model.spec, flows=tuple(flows))
+    return frozen(replace(spec, equations=_equations(spec)))
 
 
 def _writer(spec: Spec) -> WriteOut:

@@ -80,8 +80,12 @@ class _Pairing:
         """``N - I`` is a remainder in ``beta*(N - I)*I``; ``m*(I_2 - I_1)`` is an exchange."""
         if not is_remainder(bracket, self.states):
             return False
-        exchange = all(has_any(term, self.states) for term in bracket.args)
-        return not exchange or has_any(whole / bracket, self.states)
+        moving = [has_any(term, self.states) for term in bracket.args]
+        if all(moving):
+            return has_any(whole / bracket, self.states)
+        if moving.count(False) > 1 and any(moving):  # r - d - I, without a rate, is a net rate
+            return any(not has_any(f, self.states) for f in sp.Mul.make_args(whole / bracket))
+        return True
 
     def flows(self) -> list[tuple[Flow, int]]:
         self._match()

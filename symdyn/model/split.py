@@ -41,6 +41,13 @@ def classified(
     return replace(flow, new=new, reason=reason)
 
 
+def as_inherited(flow: Flow, infected: Collection[sp.Symbol]) -> Flow:
+    """For equations whose F would be empty: a gain that carriers produce is a new infection."""
+    if flow.new or flow.source is not None or not has_any(flow.rate, infected):
+        return flow
+    return replace(flow, new=True, reason="is produced by carriers, and no other flow infects")
+
+
 def susceptible_factor(
     rate: sp.Expr, infected: Collection[sp.Symbol], uninfected: Collection[sp.Symbol]
 ) -> str | None:

@@ -27,16 +27,23 @@ def is_remainder(expr: sp.Expr, states: Collection[sp.Symbol]) -> bool:
     """
     if not expr.is_Add:
         return False
-    wholes = [term for term in expr.args if not is_negated(term)]
     parts = [-term for term in expr.args if is_negated(term)]
+    taken = {x for part in parts for x in part.free_symbols if x in states}
+    # In N - I - V + sigma*V the last term only gives back some of what was taken.
+    wholes = [term for term in expr.args if not is_negated(term) and not has_any(term, taken)]
     if len(wholes) != 1 or not parts:
         return False
     whole = wholes[0]
-    if whole.is_Number:
-        return True
     if has_any(whole, states) and not _is_state(whole, states):
         return False
-    return all(_is_state(part, states) or _is_state(part / whole, states) for part in parts)
+    moving = [part for part in parts if has_any(part, states)]
+    if whole == 1 or (whole.is_Number and len(moving) in (0, len(parts))):
+        return True
+    plain = [p for p in moving if _is_state(p, states) or _is_state(p / whole, states)]
+    if len(plain) == len(parts):
+        return True
+    # Others may be weighted, or constant, if one part is a compartment just as it is.
+    return any(part in states or part / whole in states for part in plain)
 
 
 def _is_state(expr: sp.Expr, states: Collection[sp.Symbol]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import sympy as sp
 import yaml
 
-from symdyn.algebra.relation import POSITIVE, Range, Relation
+from symdyn.algebra.relation import NON_NEGATIVE, POSITIVE, Range, Relation
 from symdyn.errors import ModelError, Place
 from symdyn.model.model import Model
 from symdyn.model.split import classified
@@ -108,8 +108,11 @@ def _range(bounds: Range) -> tuple[str, str] | str:
 
 
 def _parameter(entry: Parameter, pen: Pen) -> _Inline | str:
+    only_zero = not entry.declared and entry.range == NON_NEGATIVE
+    ranged = entry.declared or (entry.range != POSITIVE and not only_zero)
     extras = {
-        "range": entry.range != POSITIVE and _range(entry.range),
+        "range": ranged and _range(entry.range),
+        "zero": only_zero and "true",
         "vary": entry.vary and tuple(map(number, entry.vary)),
         "description": entry.description,
     }

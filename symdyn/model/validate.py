@@ -83,7 +83,7 @@ def _check_compartments(
 
 
 def check_flows(spec: Spec) -> None:
-    """The rates are finite, and without infection none arises."""
+    """The rates are finite, and no misspelling makes infection arise from nothing."""
     for flow in spec.flows:
         if flow.rate is not flow.written and not is_real(flow.rate):
             message = f"The rate of {flow.arrow} divides by zero once its names are written out."
@@ -99,10 +99,15 @@ def check_flows(spec: Spec) -> None:
             hint = suggestion(name.name, map(str, spec.parameters))
             message = f"'fit' names {quoted(name.name)}, which is not a parameter. {hint}"
             raise ModelError("unknown-name", message, spec.places.get("fit"))
-    _check_closed(spec)
+    if (fault := not_closed(spec)) and fault[1]:
+        raise fault[0]
 
 
-def _check_closed(spec: Spec) -> None:
+def not_closed(spec: Spec) -> tuple[ModelError, bool] | None:
+    """Why infection arises where there is none, if it does, and whether a misspelling shows.
+
+    Such a model has no disease-free state, but it may have other equilibria.
+    """
     infected = set(spec.infected or ())
     left: dict[sp.Symbol, list[tuple[int, sp.Expr]]] = {}
     for i, flow in enumerate(spec.flows):
@@ -117,12 +122,14 @@ def _check_closed(spec: Spec) -> None:
         remedy = "A constant import has no disease-free state: remove it, or correct the rate."
         if feeders:
             remedy = f"If {' or '.join(map(str, feeders))} carries infection, add it to 'infected'."
+        hint = slips.hint(spec, rest)
         message = (
             f"The infected compartments are not closed at zero: with {listed(spec.infected or ())} "
             f"empty, the flow {flow.arrow} still changes {x} at the rate {plain(rest)}. "
-            f"{slips.hint(spec, rest) or remedy}"
+            f"{hint or remedy}"
         )
-        raise ModelError("not-closed", message, flow.place)
+        return ModelError("not-closed", message, flow.place), bool(hint)
+    return None
 
 
 def warnings(spec: Spec, inferred: bool) -> Iterator[Notice]:

@@ -69,11 +69,15 @@ class Pen:
 
     def said(self, claim: Claim) -> str:
         """What a claim says, with a printed number in its own digits."""
-        says, digits = claim.says, claim.printed
+        says = claim.says
         if isinstance(says, Statement):
             return f"{says.name}({', '.join(map(self, says.arguments))})"
-        first, *rest = (
-            digits if digits and side == sp.Rational(Fraction(digits)) else self(side)
-            for side in (says[0].left, *(link.right for link in says))
-        )
+        first, *rest = map(self._side, claim.sides, claim.digits)
         return first + "".join(f" {link.op} {text}" for link, text in zip(says, rest, strict=True))
+
+    def _side(self, side: sp.Expr, digits: tuple[str | None, ...]) -> str:
+        if not isinstance(side, sp.MatrixBase):
+            return digits[0] or self(side)
+        texts = [text or self(entry) for entry, text in zip(side, digits, strict=True)]
+        rows = (texts[i : i + side.cols] for i in range(0, len(texts), side.cols))
+        return "[" + ", ".join(f"[{', '.join(row)}]" for row in rows) + "]"

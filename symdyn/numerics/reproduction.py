@@ -79,7 +79,11 @@ class Threshold:
 
     def __init__(self, study: Study) -> None:
         found, model = study.reproduction, study.model
-        conditions = [r.normal() for r in (*found.requires, *study.disease_free.requires)]
+        if not (study.disease_free.is_equilibrium or model.spec.keep_initial):
+            message = "R0 has no value as the parameters vary: its state is not an equilibrium."
+            raise ModelError("no-r0", message, model.spec.place)
+        needs = (*found.requires, *study.disease_free.requires, *study.provisos)
+        conditions = [r.normal() for r in needs if r.op != "!="]
         self._study, self._strict = study, [op == ">" for _, op in conditions]
         self._formulas = Derived(study, [found.formula, *(side for side, _ in conditions)])
         entries = model.spec.parameters.items()
@@ -104,7 +108,8 @@ class Threshold:
 def r0_value(model: Model) -> float | None:
     """R0 at the model's values, or None where it has none."""
     try:
-        value = float(Threshold(Study(model)).function()([]))
+        study = Study(model).at_its_values
+        value = np.nan if study.objection else float(Threshold(study).function()([]))
     except ModelError:
         return None
     return value if 0 <= value < np.inf else None

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import accumulate
 
 import sympy as sp
 
@@ -59,7 +60,7 @@ def claim(
         given=_relations(fields["given"], scope) if "given" in fields else (),
         at=_choice(fields.get("at"), "scenario", ["default", *scenarios]),
         region=_relations(fields["region"], scope) if "region" in fields else None,
-        printed=digits,
+        digits=digits,
         system=_choice(fields.get("system"), "system", SYSTEMS),
         special=special,
         tolerance=_tolerance(fields["tolerance"]) if "tolerance" in fields else None,
@@ -95,7 +96,7 @@ def _relations(node: Node, scope: Scope) -> tuple[Relation, ...]:
 
 def _says(
     text: str, scope: Scope, place: Place, as_r0: bool
-) -> tuple[Statement | tuple[Relation, ...], str | None]:
+) -> tuple[Statement | tuple[Relation, ...], tuple[tuple[str | None, ...], ...]]:
     tokens = _without_radius(scan(text, place))
     if as_r0:
         tokens = [Token("WORD", "R0"), _EQUALS, *_formula_side(tokens, text, place)]
@@ -105,11 +106,24 @@ def _says(
         raise ModelError("syntax", f"{quoted(text)} claims nothing. {hint}", place)
     read = Formula(text, scope, place, tokens)
     if statement := read.statement():
-        return statement, None
+        return statement, ()
     sides = pieces(tokens, lambda token: token.kind == "RELATION")
-    digits = next(filter(None, map(entries.printed, reversed(sides))), None)
-    relations = read.relations()
-    return relations, digits if any(link.op == "=" for link in relations) else None
+    return read.relations(), tuple(tuple(_digits(side)) for side in sides)
+
+
+def _digits(side: list[Token]) -> Iterator[str | None]:
+    """The digits of a side that is a bare number, or those of each entry of a matrix."""
+    if side and side[0].kind == "LEFT" and _closes_last(side):
+        for entry in pieces(side[1:-1], lambda token: token.kind == "COMMA"):
+            yield from _digits(entry)
+    else:
+        yield entries.printed(side)
+
+
+def _closes_last(side: list[Token]) -> bool:
+    """Whether the first token is a bracket that only the last one closes."""
+    depths = accumulate((t.kind == "LEFT") - (t.kind == "RIGHT") for t in side[:-1])
+    return all(depths)
 
 
 def _without_radius(tokens: list[Token]) -> list[Token]:

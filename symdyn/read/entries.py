@@ -79,7 +79,8 @@ def whole(node: Node, least: int = 0) -> int:
 
 def printed(tokens: list[Token]) -> str | None:
     """The digits of a bare number; ``1.20 × 10^-3`` gives ``1.20e-3``."""
-    found = _DECIMAL.fullmatch("".join(token.text for token in tokens))
+    text = "".join(token.text for token in tokens)
+    found = _DECIMAL.fullmatch(re.sub(r"^([-+]?)\((.*)\)$", r"\1\2", text))
     return found and (found[1] or f"{found[2]}e{found[3]}")
 
 
@@ -106,6 +107,7 @@ def parameter(node: Node, scope: Scope) -> Parameter:
         _vary(fields["vary"], bounds) if "vary" in fields else None,
         fields["description"].text("a description") if "description" in fields else "",
         node.place,
+        "range" in fields,
     )
 
 

@@ -55,13 +55,15 @@ class Value:
 
 @dataclass(frozen=True)
 class Parameter:
-    """``range`` bounds the proofs. ``vary`` bounds fitting and sampling, and defaults to it."""
+    """``range`` bounds the proofs, and is ``declared`` if the file gives it. ``vary`` bounds
+    fitting and sampling, and defaults to it."""
 
     value: Value | None = None
     range: Range = POSITIVE
     vary: tuple[sp.Rational, sp.Rational] | None = None
     description: str = ""
     place: Place | None = None
+    declared: bool = False
 
 
 @dataclass(frozen=True)
@@ -150,8 +152,9 @@ class Statement:
 class Claim:
     """Something a paper asserts. Formulas keep their ``let`` names.
 
-    ``says`` is a statement, or the links of a chain of relations (usually one). ``printed`` is
-    the text of the side of an equation that is a bare number. ``system`` is one of ``ode``,
+    ``says`` is a statement, or the links of a chain of relations (usually one). ``digits``
+    has, for each side of the chain and each entry of it, the text of a bare number.
+    ``system`` is one of ``ode``,
     ``diffusion``, ``delay`` and ``discrete``; without it the claim is about the model as
     declared. ``special`` (the key ``with``) gives formulas for unspecified functions.
     ``tolerance`` is relative, for simulated values.
@@ -164,11 +167,29 @@ class Claim:
     given: tuple[Relation, ...] = ()
     at: str | None = None
     region: tuple[Relation, ...] | None = None
-    printed: str | None = None
+    digits: tuple[tuple[str | None, ...], ...] = ()
     system: str | None = None
     special: Mapping[str, OpenFunction] = field(default_factory=dict)
     tolerance: sp.Rational | None = None
     place: Place | None = None
+
+    @property
+    def sides(self) -> list[sp.Expr]:
+        """The sides of its chain of relations, from left to right."""
+        links = () if isinstance(self.says, Statement) else self.says
+        return [*(link.left for link in links), *(link.right for link in links[-1:])]
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """How a model was made from the user's by putting values or formulas for some parameters.
+
+    It inherits the ``shares`` that may not be negative, and takes on no new ones. ``hypotheses``
+    keep the replaced parameters in their ranges, and hold what a claim assumes of the others.
+    """
+
+    shares: tuple[sp.Expr, ...] = ()
+    hypotheses: tuple[Relation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -203,6 +224,7 @@ class Spec:
     words: Mapping[str, str] = field(default_factory=dict)
     keep_initial: bool = False
     freeze_time: bool = False
+    restriction: Restriction | None = None
     notices: tuple[Notice, ...] = ()
     terms: Mapping[sp.Symbol, tuple[Term, ...]] = field(default_factory=dict)
     places: Mapping[sp.Symbol | str, Place] = field(default_factory=dict)

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symdyn.algebra.calculus import derivative, is_finite, size, substitute
+from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.definitions import written_out
-from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS, Domain
-from symdyn.algebra.exact import float_of
-from symdyn.algebra.linear import blocks, reachable
-from symdyn.algebra.rational import cancel, is_zero
-from symdyn.algebra.relation import NON_NEGATIVE, POSITIVE, Relation
+from symdyn.algebra.domain import NOT_PLUS, Domain
+from symdyn.algebra.linear import blocks
+from symdyn.algebra.rational import is_zero
+from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import resolved, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import tidy
-from symdyn.analysis.equilibria.resting import State, at_rest
-from symdyn.analysis.equilibria.supports import emptied, positive_where
+from symdyn.analysis.equilibria.choice import State, choose, existence
+from symdyn.analysis.equilibria.resting import at_rest, class_means, with_means
+from symdyn.analysis.equilibria.sizes import Sizes
+from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.setting.skeleton import influences
-from symdyn.model.parameters import total_name
+from symdyn.errors import ModelError
+from symdyn.model.validate import not_closed
 
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
@@ -33,28 +36,52 @@ _LONGEST = 200
 @dataclass(frozen=True)
 class DiseaseFree:
     """The ``state`` of every compartment, which solves ``equations`` (the uninfected ones, with
-    no infection present) unless ``is_equilibrium`` is false. It may use definitions, of which
-    ``names`` are too long to write out.
+    no infection present) but for the ``residuals``. It may use definitions, of which ``names`` are
+    too long to write out. Unless it ``exists``, these equations have no solution at all.
 
-    ``choices`` says what was decided where the equations leave it open; then it is not
-    ``isolated``, and ``sizes`` gives each new symbol with its value from ``initial``. ``others``
-    are further disease-free equilibria. The state is non-negative where ``requires`` holds.
+    ``choices`` says what was decided where the equations leave it open. They leave open the
+    ``neutral`` compartments, and ``sizes`` gives each new symbol with its value from ``initial``.
+    ``others`` are further disease-free equilibria. The state is real and non-negative where
+    ``requires`` holds, and is the one to choose where it ``prevails``.
     """
 
     state: Mapping[sp.Symbol, sp.Expr]
     equations: Mapping[sp.Symbol, sp.Expr]
-    is_equilibrium: bool
-    isolated: bool
+    residuals: tuple[sp.Expr, ...]
+    exists: bool
+    neutral: frozenset[sp.Symbol]
     choices: tuple[Text, ...]
     sizes: Mapping[sp.Symbol, sp.Expr | None]
     others: tuple[Mapping[sp.Symbol, sp.Expr], ...]
     requires: tuple[Relation, ...]
+    prevails: tuple[Relation, ...]
     domain: Domain = field(repr=False)
     names: tuple[sp.Symbol, ...] = ()
 
+    @property
+    def is_equilibrium(self) -> bool:
+        return not self.residuals
+
+    @property
+    def isolated(self) -> bool:
+        return not self.neutral
+
 
 def disease_free(study: Study) -> DiseaseFree:
+    if fault := not_closed(study.ode.spec):
+        raise fault[0]
     return _Finder(study).result()
+
+
+@dataclass
+class _Solution:
+    """A compartment that the equations leave open keeps its own symbol in ``state``."""
+
+    state: State
+    neutral: set[sp.Symbol] = field(default_factory=set)
+    others: list[State] = field(default_factory=list)
+    choices: list[Text] = field(default_factory=list)
+    prevails: list[Relation] = field(default_factory=list)
 
 
 def _stated(state: Mapping[sp.Symbol, sp.Expr]) -> list[Relation]:
@@ -69,205 +96,164 @@ class _Finder:
     def __init__(self, study: Study) -> None:
         self.study, self.model, self.spec = study, study.ode, study.ode.spec
         self.skeleton, named = study.skeleton, study.definitions
-        self.domain = replace(study.admissible.interior, definitions=named, facts=named.signs)
-        states = self.domain.over(self.model.compartments, NON_NEGATIVE)
+        domain = replace(study.admissible.interior, definitions=named, facts=named.signs)
+        self.sizes = Sizes(self.skeleton, named, domain)
+        self.states = domain.over(self.model.compartments, NON_NEGATIVE)
         self.equations = {
-            x: resolved(emptied(self.model.equations[x], self.model.infected), states)
+            x: resolved(emptied(self.model.equations[x], self.model.infected), self.states)
             for x in self.model.uninfected
         }
-        self.choices: list[Text] = []
-        self.sizes: dict[sp.Symbol, sp.Expr | None] = {}
-        self.others: list[State] = []
+        self.moving = [x for x in self.equations if x not in self.skeleton.counters]
+        self.has_chosen = False
+        hosts = self.skeleton.susceptible
+        self.populations = [m for m in self.skeleton.populations if any(x in hosts for x in m)]
 
     def result(self) -> DiseaseFree:
         given = self._given()
-        unknown = [x for x in self.equations if x not in given and x not in self.skeleton.counters]
-        solved, unchecked = self._solved(unknown, given), list(given)
-        if solved is None or self._is_deserted(solved):
-            solved, unchecked = given | {x: x for x in unknown}, list(self.equations)
-            self.others, self.choices = [], self.choices[:1] if given else []
-        elif held := self._held(solved, unknown):
-            solved, unchecked = solved | {x: x for x in held}, list(self.equations)
-        free = [x for x in unknown if solved[x] == x]
-        state = self._closed(solved, free)
+        unknown = [x for x in self.moving if x not in given]
+        first = self._solved(unknown, given)
+        held = unknown if first is None else self._held(first.state, unknown)
+        found = first if first is not None and not held else self._holding(held, unknown, given)
+        state = self.sizes.filled(found.state, [x for x in unknown if found.state[x] == x])
         state = {x: _shown(state.get(x, self._idle(x))) for x in self.model.compartments}
-        moving = self._moving(unchecked, state)
-        signs = {f: signs_of(f, self.domain, False).signs for f in state.values()}
-        requires = positive_where([f for f in signs if not signs[f] <= NOT_MINUS], self.domain)
+        domain = self.sizes.domain
+        choices = [Text("The model file sets {}.", _stated(given))] if given else []
+        choices += [*found.choices, *self.sizes.choices]
+        residuals = self._residuals(self.moving if held else given, state)
+        if residuals:
+            sentence = "This state is not an equilibrium, since {} would still change there."
+            choices.append(Text(sentence, list(residuals)))
+        requires = existence(state.values(), domain)
         return DiseaseFree(
             state=state,
             equations=self.equations,
-            is_equilibrium=not moving,
-            isolated=not free and not any(self._is_loose(x, state) for x in given),
-            choices=tuple(self.choices),
-            sizes=self.sizes,
-            others=tuple(state | other for other in self.others),
+            residuals=tuple(residuals.values()),
+            exists=first is not None or bool(given) or self.has_chosen,
+            neutral=frozenset(self._neutral(found.neutral, given)),
+            choices=tuple(choices),
+            sizes=self.sizes.values,
+            others=tuple(state | other for other in found.others),
             requires=requires,
-            domain=self.domain.assuming(*requires),
+            prevails=tuple(found.prevails),
+            domain=domain.assuming(*requires, *found.prevails),
             names=self._long_names(state),
         )
 
-    def _held(self, solved: State, unknown: list[sp.Symbol]) -> list[sp.Symbol]:
-        """With ``keep_initial``, all that start occupied in a population whose size is open."""
-        if not self.spec.keep_initial:
-            return []
-        groups = ([x for x in members if x in unknown] for members in self.skeleton.populations)
-        open_ = (x for group in groups if any(solved[y] == y for y in group) for x in group)
-        return [x for x in open_ if solved[x] != x and self.spec.initial.get(x, sp.S.Zero) != 0]
+    def _given(self) -> State:
+        given = {x: f for x, f in self.spec.disease_free.items() if x in self.equations}
+        for name in sorted(set().union(*(f.free_symbols for f in given.values())), key=str):
+            own = [x for x in self.model.compartments if name.name == f"{x}_0"]
+            is_size = self.spec.restriction is not None and (own or name.name == "N_0")
+            if name not in self.sizes.domain.ranges or is_size:
+                self.sizes.size(name, own or self.model.compartments)
+        return given
+
+    def _solved(self, unknown: list[sp.Symbol], given: State) -> _Solution | None:
+        """Block by block; None if a block cannot be at rest."""
+        found = _Solution(dict(given))
+        means = class_means([self.equations[x] for x in unknown], self.moving)
+        hosts = {x for members in self.populations for x in members}
+        for block in blocks(unknown, influences(self.equations, unknown)):
+            open_ = [x for x, value in found.state.items() if value == x]
+            domain = self.sizes.domain.over([*open_, *means.values()])
+            equations = {
+                x: resolved(substitute(self.equations[x], found.state | means), domain)
+                for x in block
+            }
+            if not (states := at_rest(self.study, equations, domain)):
+                return None
+            if any(value == x for x, value in states[0].items()):
+                found.neutral.update(block)
+            elif len(states) > 1:
+                states, prevails = choose(states, equations, domain, self.model.values, hosts)
+                found.prevails += [r for r in prevails if not (r.left - r.right).has(*self.moving)]
+                found.choices.append(_several(states[1:]))
+                whole = not open_ and len(block) == len(unknown)
+                found.others += states[1:] if whole else []
+            found.state |= states[0]
+            self.has_chosen |= len(states) > 1 or bool(found.neutral)
+        if means:
+            found.state = with_means(found.state, means, self.study)
+        return found
+
+    def _held(self, state: State, unknown: list[sp.Symbol]) -> list[sp.Symbol]:
+        """The compartments that keep their initial values, although they need not rest there.
+
+        They are those of hosts that rest only when extinct and, with ``keep_initial``, all that
+        start occupied in a population whose size is open.
+        """
+        deserted = [m for m in self.populations if self._is_deserted(m, state)]
+        growing = [m for m in deserted if self._may_grow(m)]
+        if deserted and deserted == self.populations and (growing or not self._has_remainder()):
+            return unknown if self.spec.keep_initial else _among(deserted, unknown)
+        if growing or not self.spec.keep_initial:
+            return _among(growing, unknown)
+        open_ = [m for m in self.skeleton.populations if any(state.get(x) == x for x in m)]
+        started = (x for x in _among(open_, unknown) if self.spec.initial.get(x, sp.S.Zero) != 0)
+        return [x for x in started if state[x] != x]
+
+    def _holding(self, held: list[sp.Symbol], unknown: list[sp.Symbol], given: State) -> _Solution:
+        rest = [x for x in unknown if x not in held]
+        found = self._solved(rest, given | {x: x for x in held})
+        found = found or _Solution(given | {x: x for x in unknown}, set(unknown))
+        found.neutral.update(held)
+        return found
+
+    def _is_deserted(self, members: tuple[sp.Symbol, ...], state: State) -> bool:
+        """Whether it has no susceptibles, nobody is bound to be in it, and nobody could enter."""
+        sizes = [state[x] for x in members if x in state]
+        hosts = (state[x] for x in members if x in self.skeleton.susceptible)
+        if any(f != 0 for f in hosts) or not all(f == 0 or f.has(*state) for f in sizes):
+            return False
+        return emptied(self._growth(members), members) in (0, sp.nan)
+
+    def _growth(self, members: Iterable[sp.Symbol]) -> sp.Expr:
+        return sp.Add(*(self.equations[x] for x in members if x in self.equations))
+
+    def _may_grow(self, members: tuple[sp.Symbol, ...]) -> bool:
+        return not signs_of(self._growth(members), self.states, False).signs <= NOT_PLUS
+
+    def _has_remainder(self) -> bool:
+        """Whether the hosts' populations gain infected from susceptibles that are not written."""
+        inside = {x for members in self.populations for x in members} & {*self.model.infected}
+        gains = (f.rate for f in self.model.flows if f.source is None and f.target in inside)
+        return any(emptied(rate, self.model.uninfected) != 0 for rate in gains)
+
+    def _neutral(self, found: set[sp.Symbol], given: State) -> set[sp.Symbol]:
+        """The closed populations, and the blocks that could rest at other values nearby."""
+        if given and (free := attempt(self._solved_freely, 20 * GLANCE)):
+            found = found | free.neutral
+        closed = (x for m in self.skeleton.closed if not {*found, *given}.isdisjoint(m) for x in m)
+        return found | {x for x in closed if x in self.moving}
+
+    def _solved_freely(self) -> _Solution | None:
+        try:
+            return self._solved(self.moving, {})
+        except ModelError:
+            return None
+
+    def _residuals(self, unchecked: Iterable[sp.Symbol], state: State) -> State:
+        """The rates of those compartments that are not at rest."""
+        rates = {x: substitute(self.equations[x], state) for x in unchecked if x in self.moving}
+        return {x: f for x, f in rates.items() if not is_zero(f, self.study.definitions)}
 
     def _long_names(self, state: State) -> tuple[sp.Symbol, ...]:
         behind = self.study.definitions.behind(state.values())
         short = written_out(sp.Tuple(*state.values()), behind, _LONGEST) is not None
         return () if short else tuple(d.name for d in behind)
 
-    def _given(self) -> State:
-        given = {x: f for x, f in self.spec.disease_free.items() if x in self.equations}
-        for name in sorted(set().union(*(f.free_symbols for f in given.values())), key=str):
-            if name not in self.domain.ranges:
-                own = [x for x in self.model.compartments if name.name == f"{x}_0"]
-                self._size(name, own or self.model.compartments)
-        if given:
-            self.choices.append(Text("The model file sets {}.", _stated(given)))
-        return given
-
-    def _is_deserted(self, state: State) -> bool:
-        """Whether there are no susceptibles, and nobody is bound to be in their populations."""
-        hosts = self.skeleton.susceptible
-        members = (
-            x
-            for group in self.skeleton.populations
-            for x in group
-            if any(y in hosts for y in group)
-        )
-        sizes = (state[x] for x in members if x in state)
-        return (
-            bool(hosts)
-            and all(state[x] == 0 for x in hosts)
-            and all(f == 0 or f.has(*state) for f in sizes)
-        )
-
-    def _moving(self, unchecked: Iterable[sp.Symbol], state: State) -> list[sp.Symbol]:
-        """Those compartments that are not at rest."""
-        rates = {x: self.equations[x] for x in unchecked if x not in self.skeleton.counters}
-        known = self.study.definitions
-        moving = [x for x, rate in rates.items() if not is_zero(substitute(rate, state), known)]
-        if moving:
-            sentence = (
-                "This state is not an equilibrium, since {} would still change there. R0 is the "
-                "value at that instant, and no statement on stability follows from it."
-            )
-            self.choices.append(Text(sentence, moving))
-        return moving
-
-    def _is_loose(self, x: sp.Symbol, state: State) -> bool:
-        """Whether the equations would have allowed other values near the one that was given."""
-        if x in self.skeleton.counters:
-            return False
-        closed = any(x in members for members in self.skeleton.closed)
-        return closed or is_zero(substitute(derivative(self.equations[x], x), state))
-
     def _idle(self, x: sp.Symbol) -> sp.Expr:
         kept = self.spec.keep_initial and x in self.equations
         return self.spec.initial.get(x, sp.S.Zero) if kept else sp.S.Zero
 
-    def _solved(self, unknown: list[sp.Symbol], given: State) -> State | None:
-        """Block by block. A compartment that the equations leave open keeps its own symbol."""
-        state = dict(given)
-        for block in blocks(unknown, influences(self.equations, unknown)):
-            open_ = [x for x in unknown if state.get(x) == x]
-            domain = self.domain.over(open_) if open_ else self.domain
-            equations = {x: resolved(substitute(self.equations[x], state), domain) for x in block}
-            candidates = at_rest(self.study, equations, domain)
-            if not candidates:
-                return None
-            if len(candidates) > 1:
-                candidates = self._ranked(candidates, equations, domain)
-                if not open_:
-                    self.others += [other for other in candidates[1:] if len(other) == len(unknown)]
-            state |= candidates[0]
-        return state
 
-    def _ranked(self, candidates: list[State], equations: State, domain: Domain) -> list[State]:
-        """Those with most compartments occupied first, and of these the ones that attract."""
+def _among(populations: list[tuple[sp.Symbol, ...]], unknown: list[sp.Symbol]) -> list[sp.Symbol]:
+    return [x for x in unknown if any(x in members for members in populations)]
 
-        def rank(state: State) -> tuple[int, bool]:
-            trace = substitute(sp.Add(*(derivative(f, x) for x, f in equations.items())), state)
-            attracts = is_finite(trace) and signs_of(trace, domain).signs <= NOT_PLUS
-            value = float_of(trace, self.model.values)
-            return sum(f == 0 for f in state.values()), not (attracts or (value or 0) < 0)
 
-        ranked = sorted(candidates, key=rank)
-        rest = [Text("({})", _stated(other)) for other in ranked[1 : _MOST_LISTED + 1]]
-        sentence = (
-            "There are several disease-free states. The one taken has every host present that can "
-            "be, and is the stable one where that can be told. The others include {}; "
-            "'disease_free' picks one."
-        )
-        self.choices.append(Text(sentence, rest))
-        return ranked
-
-    def _closed(self, state: State, free: list[sp.Symbol]) -> State:
-        """Give the open compartments their values, one population at a time."""
-        if not free:
-            return state
-        chosen = dict.fromkeys(free, sp.S.Zero)
-        hosts = [x for x in free if x in self.skeleton.susceptible]
-        several = sum(any(x in hosts for x in m) for m in self.skeleton.populations) > 1
-        for members in self.skeleton.populations:
-            kept = self._occupied([x for x in members if x in free])
-            if len(kept) == 1 and len(members) > 1 and not self.spec.keep_initial:
-                (x,) = kept
-                name = self._symbol("N_0" if x in hosts and not several else total_name(x))
-                chosen[x] = self._from_total(x, members, state, chosen, name)
-            elif kept:
-                chosen |= {x: self._size(self._start(x), [x]) for x in kept}
-                sentence = "The equations leave {} open, so each keeps its initial value, {}."
-                self.choices.append(Text(sentence, kept, [chosen[x] for x in kept]))
-        return {x: substitute(f, chosen) for x, f in state.items()}
-
-    def _occupied(self, open_: list[sp.Symbol]) -> list[sp.Symbol]:
-        """Of one population's open compartments, those that hold somebody before any infection."""
-        exposed = set(reachable(self.model.infected, self.skeleton.transfers))
-        hosts = [x for x in open_ if x in self.skeleton.susceptible]
-        kept = [x for x in hosts or open_ if x not in exposed] or hosts
-        if self.spec.keep_initial:
-            return [x for x in open_ if x in kept or self.spec.initial.get(x, sp.S.Zero) != 0]
-        return kept
-
-    def _from_total(
-        self,
-        x: sp.Symbol,
-        members: Sequence[sp.Symbol],
-        state: State,
-        chosen: State,
-        name: sp.Symbol,
-    ) -> sp.Expr:
-        total = self._size(name, members)
-        present = substitute(sp.Add(*(state.get(y, 0) for y in members)), {**chosen, x: x})
-        rest, share = substitute(present, {x: sp.S.Zero}), derivative(present, x)
-        sentence = (
-            "The equations leave the size of the population open, so nobody in it has been "
-            "infected and its total is {}, the sum of the initial values of {}."
-        )
-        self.choices.append(Text(sentence, total, list(members)))
-        if (usual := sp.Symbol("N")) in self.model.parameters and name.name == "N_0":
-            hint = f"If the parameter {{}} is that total, say so with 'disease_free: {{{x}: N}}'."
-            self.choices.append(Text(hint, usual))
-        return total if share.has(x) else cancel((total - rest) / share)
-
-    def _start(self, x: sp.Symbol) -> sp.Symbol:
-        """``S_0`` for S. A compartment R gets ``R_start``, which cannot be mistaken for R0."""
-        return self._symbol("R_start" if x.name == "R" else f"{x}_0")
-
-    def _symbol(self, wish: str) -> sp.Symbol:
-        """The user's parameter of that name, or else a new symbol."""
-        name = sp.Symbol(wish)
-        return name if name in self.domain.ranges else self.study.definitions.fresh(wish)
-
-    def _size(self, name: sp.Symbol, members: Sequence[sp.Symbol]) -> sp.Symbol:
-        starts = [self.spec.initial[x] for x in members if x in self.spec.initial]
-        self.sizes[name] = start = sp.Add(*starts) if starts else None
-        if name not in self.domain.ranges:
-            self.study.definitions.reserve(name.name)
-            self.domain = self.domain.over([name], NON_NEGATIVE if start == 0 else POSITIVE)
-        return name
+def _several(others: list[State]) -> Text:
+    sentence = (
+        "There are several disease-free states. Those that are stable without infection come "
+        "first, and among them the most occupied. The others include {}; 'disease_free' picks one."
+    )
+    return Text(sentence, [Text("({})", _stated(other)) for other in others[:_MOST_LISTED]])

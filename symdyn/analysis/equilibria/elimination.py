@@ -18,6 +18,7 @@ from symdyn.algebra.calculus import is_finite, rebuild, size, substitute
 from symdyn.algebra.domain import PLUS
 from symdyn.algebra.operators import R0, starred
 from symdyn.algebra.rational import Fraction, is_zero
+from symdyn.algebra.signs import is_positive
 from symdyn.algebra.solve import Solution, System
 from symdyn.algebra.text import Text, is_negated
 from symdyn.algebra.tidy import gathered
@@ -81,8 +82,10 @@ class Elimination:
     def _forces(self) -> dict[sp.Expr, tuple[sp.Symbol, sp.Expr]]:
         """By its shape, the symbol of each force of infection and the constant factor in it."""
         scales: dict[sp.Expr, list[set[sp.Expr]]] = {}
+        states = self.study.admitted.over(self.occupied)
         for flow, rate in self.rates:
-            if flow.new and (parts := self._per_head(flow, rate)):
+            # The unknowns are positive, so a force with a factor such as 1 - x cannot be one.
+            if flow.new and (parts := self._per_head(flow, rate)) and is_positive(parts[1], states):
                 scales.setdefault(parts[1], []).append(set(sp.Mul.make_args(parts[0])))
         definitions, domain = self.study.definitions, self.study.admitted
         letter = definitions.letter("phi", "psi", "chi", alone=True)
@@ -155,7 +158,7 @@ class Elimination:
         if all(map(is_negated, constants)):
             return -self._lump([-constant for constant in constants])
         whole, definitions = gathered(constants), self.study.definitions
-        if whole == definitions[R0]:
+        if whole == definitions.get(R0):
             return self.lumps.setdefault(whole, R0)
         for factor in sp.Mul.make_args(whole):
             if factor.is_Add and len(factor.args) > 2 and factor not in self.lumps:

@@ -6,18 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import sympy as sp
 
-from symdyn.algebra.budget import OutOfWork, attempt
+from symdyn.algebra import exact
+from symdyn.algebra.budget import STEP_WORK, OutOfWork, apart, attempt, spend
 from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.domain import NOT_PLUS, PLUS, Domain
 from symdyn.algebra.exact import to_float
 from symdyn.algebra.operators import starred
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.roots import quadratic_roots
-from symdyn.algebra.signs import GLANCE, is_empty, signs_of
+from symdyn.algebra.signs import GLANCE, is_empty, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import minus_inside
 from symdyn.algebra.witness import Point, all_points
@@ -42,7 +43,8 @@ class Branch:
     """The equilibria at which just the ``occupied`` compartments are not empty.
 
     ``state`` gives each compartment in the ``unknowns``, which are positive and make each of
-    ``equations`` zero; a closed form has neither. It is an equilibrium where ``requires`` holds.
+    ``equations`` zero; a closed form has neither. It is an equilibrium where ``requires`` holds,
+    and then lies in the ``region``.
     With one unknown and one polynomial, ``coefficients`` lists these from the highest power down.
     Among the results of ``endemic``, ``in_turn`` has the ``stars`` with each in those before it.
     """
@@ -55,6 +57,12 @@ class Branch:
     coefficients: tuple[sp.Expr, ...] = ()
     requires: tuple[Relation, ...] = ()
     in_turn: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict, compare=False)
+    region: tuple[Relation, ...] = ()
+
+    def inside(self, region: Sequence[Relation], counters: Sequence[sp.Symbol]) -> list[Relation]:
+        """That the equilibrium lies in the region, with nothing counted yet."""
+        state = {**dict.fromkeys(counters, sp.S.Zero), **self.state}
+        return [r.map(partial(substitute, changes=state)) for r in region]
 
     @property
     def is_generic(self) -> bool:
@@ -129,15 +137,48 @@ def _with_turns(study: Study, branch: Branch) -> Branch:
     return replace(branch, in_turn=found or branch.stars)
 
 
-def branches(study: Study) -> tuple[Branch, ...]:
-    if study.split.index is not None:
+def branches(study: Study, region: Sequence[Relation] | None = None) -> tuple[Branch, ...]:
+    """The equilibria with infection present in the feasible region, or in this one.
+
+    Conserved totals have their values in either case.
+    """
+    if study.ode.spec.classes:
         raise ModelError(
             "unsupported",
             "With degree classes the endemic state solves a self-consistency equation instead.",
         )
-    return study.once(
-        "branches", lambda: tuple(b for s in supports(study) for b in solved(study, s))
+    if not study.is_autonomous:
+        study.require_dynamics()
+    if fault := study.steady.fault:
+        raise ModelError("unsupported", f"The endemic equilibria are not derived, since {fault}.")
+    every = study.once("branches", lambda: [b for s in supports(study) for b in solved(study, s)])
+    limits = (*study.region.remainders, *study.region.unkept) if region is None else tuple(region)
+
+    def cut() -> tuple[Branch, ...]:
+        parts = (apart(partial(_cut, study, b, limits), STEP_WORK) for b in every)
+        return tuple(b for part in parts for b in (_out_of_work() if part is None else part))
+
+    return study.once(("branches", limits), cut) if limits else tuple(every)
+
+
+def _out_of_work() -> NoReturn:
+    raise OutOfWork
+
+
+def _cut(study: Study, branch: Branch, region: tuple[Relation, ...]) -> list[Branch]:
+    """The part of the branch in the region, if it has one."""
+    where = branch.within(study.admitted)
+    at_rest = study.admitted.over(branch.occupied).assuming(
+        *(Relation(rate, "=") for rate in restricted(balances(study), branch.occupied) or ())
     )
+    empty = [x for x in study.ode.compartments if x not in branch.occupied]
+    needs = [
+        need
+        for r, need in zip(region, branch.inside(region, study.skeleton.counters), strict=True)
+        if not (shows(need, where) or shows(r.map(partial(emptied, empty=empty)), at_rest))
+    ]
+    found = replace(branch, requires=(*branch.requires, *needs), region=region)
+    return [] if needs and is_empty(found.within(study.admitted)) else [found]
 
 
 def balances(study: Study) -> dict[sp.Symbol, sp.Expr]:
@@ -182,7 +223,8 @@ def solved(
     rates = restricted(balances(study), occupied)
     if rates is None:
         return []
-    found = attempt(lambda: list(_eliminated(study, occupied, keep)), _WORK)
+    found = apart(lambda: list(_eliminated(study, occupied, keep)), _WORK)
+    spend(_WORK if found is None else _WORK / 100)
     if found is None or any(
         b.is_generic and min(len(b.equations), len(b.unknowns)) > 1 for b in found
     ):
@@ -194,7 +236,7 @@ def _is_impossible(study: Study, branch: Branch) -> bool:
     """Whether a branch with more equations than unknowns is proved to be empty."""
     if branch.is_generic and len(branch.equations) <= len(branch.unknowns):
         return False
-    return bool(attempt(partial(is_empty, branch.within(study.admitted)), 3 * GLANCE))
+    return bool(apart(partial(is_empty, branch.within(study.admitted)), 3 * GLANCE))
 
 
 def _unreduced(study: Study, occupied: tuple[sp.Symbol, ...], rates: list[sp.Expr]) -> Branch:
@@ -260,7 +302,26 @@ def points(found: Sequence[Branch], domain: Domain) -> list[tuple[Branch, Point]
     listed = [(branch, all_points(branch.within(domain))) for branch in found]
     if any(those is None for _, those in listed):
         return None
-    return [(branch, point) for branch, those in listed for point in those or ()]
+    distinct: list[tuple[Branch, Point]] = []
+    for branch, point in ((branch, point) for branch, those in listed for point in those or ()):
+        same = [_is_same(branch, point, *other) for other in distinct if other[0] is not branch]
+        if True not in same:
+            if None in same:
+                return None
+            distinct.append((branch, point))
+    return distinct
+
+
+def _is_same(branch: Branch, point: Point, other: Branch, there: Point) -> bool | None:
+    """Whether two branches meet in this equilibrium; None if the balls cannot tell."""
+    if branch.occupied != other.occupied:
+        return False
+    ours, theirs = point.exactly([*branch.state.values()]), there.exactly([*other.state.values()])
+    if ours is None or theirs is None:
+        return None
+    with exact.precise():
+        gaps = {exact.sign(a - b) for a, b in zip(ours, theirs, strict=True)}
+    return False if gaps & {-1, 1} else None if None in gaps else True
 
 
 def fixing(study: Study, values: Mapping[sp.Symbol, sp.Expr]) -> Domain:
@@ -269,7 +330,7 @@ def fixing(study: Study, values: Mapping[sp.Symbol, sp.Expr]) -> Domain:
 
 
 def _at_values(study: Study, found: Sequence[Branch]) -> tuple[dict[sp.Symbol, float], ...] | None:
-    if (off := study.switched_off) and any(flow.rate.has(*off) for flow in study.ode.flows):
+    if (special := study.special_values) and any(f.rate.has(*special) for f in study.ode.flows):
         other = study.specialised.get("endemic")
         return other and other.at_values
     needed = study.admitted.unknowns(e for b in found for e in (*b.state.values(), *b.equations))

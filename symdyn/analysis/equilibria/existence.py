@@ -15,19 +15,22 @@ from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import MINUS, NOT_MINUS, NOT_PLUS, PLUS, Domain, Signs
 from symdyn.algebra.operators import starred
-from symdyn.algebra.relation import Relation
+from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import GLANCE, is_empty, is_positive, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
-from symdyn.analysis.equilibria.endemic import Branch, branches, fixing, points
+from symdyn.analysis.equilibria.endemic import Branch, branches, conserved, fixing, points
 from symdyn.analysis.local.dynamics import descriptions
-from symdyn.analysis.local.stability import BY_LYAPUNOV, volterra_proof
+from symdyn.analysis.local.stability import BY_LYAPUNOV, above_one, volterra_proof
 from symdyn.analysis.lyapunov.limits import persists
 
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
 
 _WORK = 8 * GLANCE
+
+#: Relations on the compartments; None for the feasible region.
+Region = Sequence[Relation] | None
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Existence:
 
 
 def existence(study: Study) -> Existence:
-    above = study.where(">")
+    above = above_one(study)
     below = has_none(study, study.where("<="))
     whole = None if below.decided else study.get("global_disease_free")
     if whole and whole.decision.holds and whole.given[0].op == "<=":
@@ -70,9 +73,27 @@ def _always_positive(branch: Branch, domain: Domain) -> bool:
     return all(shows(relation, over, _WORK) for relation in branch.requires)
 
 
-def exists(study: Study, domain: Domain) -> Decision:
-    """That there is an endemic equilibrium at every point of ``domain``."""
-    found = branches(study)
+def exists(study: Study, domain: Domain, region: Region = None) -> Decision:
+    """That there is an endemic equilibrium in the region at every point of ``domain``."""
+    found = branches(study, region)
+    if (solved := exists_on(study, found, domain)).holds:
+        return solved
+    inside = study.with_states(domain, NON_NEGATIVE).assuming(*study.region.constraints)
+    wanted = study.region.unkept if region is None else region
+    if all(shows(r, inside) for r in wanted) and (lasting := persists(study, domain)).holds:
+        return lasting.then(
+            Text("A persistent, bounded system has an equilibrium with infection present.")
+        )
+    for point in _samples(study, domain):
+        listed = points(found, fixing(study, point.witness))
+        if listed == [] or (region is None and _is_absent_at(study, point)):
+            step = Text("At the witness there is no equilibrium with infection present.")
+            return refuted("exact witness without an endemic equilibrium", point.witness, step)
+    return solved
+
+
+def exists_on(study: Study, found: Sequence[Branch], domain: Domain) -> Decision:
+    """That one of these branches has an equilibrium, by its equations."""
     for branch in found:
         if (solved := _has_root(branch, domain)).holds:
             return solved
@@ -81,14 +102,6 @@ def exists(study: Study, domain: Domain) -> Decision:
         return holds("exact roots", count)
     if _some_closed_form(found, domain):
         return holds("closed form", Text("One closed form or another is positive."))
-    if (lasting := persists(study, domain)).holds:
-        return lasting.then(
-            Text("A persistent, bounded system has an equilibrium with infection present.")
-        )
-    for point in _samples(study, domain):
-        if points(found, fixing(study, point.witness)) == [] or _is_absent_at(study, point):
-            step = Text("At the witness there is no equilibrium with infection present.")
-            return refuted("exact witness without an endemic equilibrium", point.witness, step)
     return undecided("It remains to show that an endemic equilibrium exists.")
 
 
@@ -119,7 +132,7 @@ def _at_fixed_values(
     study: Study, found: Sequence[Branch], domain: Domain
 ) -> list[tuple[Branch, Point]] | None:
     """The equilibria, if the domain leaves nothing open that they depend on."""
-    free = domain.unknowns([*study.ode.equations.values(), *study.disease_free.state.values()])
+    free = domain.unknowns([*study.ode.equations.values(), *(t for _, t in conserved(study))])
     return points(found, domain) if free <= set(study.ode.compartments) else None
 
 
@@ -172,22 +185,22 @@ def at_equilibrium(method: str, branch: Branch, point: Point) -> Decision:
     return refuted(method, witness, step)
 
 
-def at_most_one(study: Study, domain: Domain) -> Decision:
-    """That no point of ``domain`` has two endemic equilibria."""
-    found, possible = counted(study, domain), _possible(study, domain)
-    if not found.decided and len(possible) == 1 and volterra_proof(study, possible[0], domain):
+def at_most_one(study: Study, domain: Domain, region: Region = None) -> Decision:
+    """That no point of ``domain`` has two endemic equilibria in the region."""
+    those = possible(study, domain, region)
+    found = counted(study, those, domain)
+    if not found.decided and len(those) == 1 and volterra_proof(study, those[0], domain):
         step = Text("Two equilibria cannot both attract every positive solution.")
         return holds(BY_LYAPUNOV, step)
     return found
 
 
-def _possible(study: Study, domain: Domain) -> list[Branch]:
-    return [b for b in branches(study) if not is_empty(b.within(domain))]
+def possible(study: Study, domain: Domain, region: Region = None) -> list[Branch]:
+    return [b for b in branches(study, region) if not is_empty(b.within(domain))]
 
 
-def counted(study: Study, domain: Domain) -> Decision:
-    """``at_most_one``, from the equilibrium equations alone."""
-    found = _possible(study, domain)
+def counted(study: Study, found: Sequence[Branch], domain: Domain) -> Decision:
+    """That these branches have at most one equilibrium, from their equations alone."""
     if not found:
         return holds("no positive solution")
     if len(found) == 1 and (single := by_count(found[0], domain)).holds:
@@ -197,11 +210,20 @@ def counted(study: Study, domain: Domain) -> Decision:
             return holds("exact roots")
         first, second = (state_at(*pair) for pair in listed[:2])
         return _two(listed[0][1], first, second, listed[0][0].unknowns)
+    if _may_hide_a_total(study, found):
+        return undecided("The equilibria form a continuum, perhaps along a conserved quantity.")
     others = [(form, form) for b in found for form in descriptions(study, b, domain)[1:]]
     for pair in (*combinations_with_replacement(found[:4], 2), *others):
         if (both := attempt(partial(_pair, *pair, domain), 40 * GLANCE)) is not None:
             return both
     return undecided("It remains to show that there is only one endemic equilibrium.")
+
+
+def _may_hide_a_total(study: Study, found: Sequence[Branch]) -> bool:
+    """Whether the sizes are open both with and without infection, though no total is conserved."""
+    free, closed = study.get("disease_free"), {x for m in study.skeleton.closed for x in m}
+    open_ = any(b.is_generic and len(b.unknowns) > len(b.equations) for b in found)
+    return open_ and free is not None and not free.neutral <= closed
 
 
 def by_count(branch: Branch, domain: Domain) -> Decision:
@@ -213,7 +235,10 @@ def by_count(branch: Branch, domain: Domain) -> Decision:
         return holds("Descartes's rule of signs", step)
     if len(branch.unknowns) == 1 == len(branch.equations):
         (u,), (equation,) = branch.unknowns, branch.equations
-        if any(_is_monotone(form, u, domain.over([u])) for form in (equation, equation / u)):
+        # Conditions that are linear in the unknown leave an interval of it.
+        linear = (r for r in branch.requires if not derivative(r.left - r.right, u).has(u))
+        interval = domain.over([u]).assuming(*(linear if branch.region else ()))
+        if any(_is_monotone(form, u, interval) for form in (equation, equation / u)):
             step = Text("The equilibrium equation is strictly monotone in {}.", u)
             return holds("monotone equation", step)
     return undecided()
@@ -229,7 +254,7 @@ def _changes_sign_once(signs: Sequence[Signs]) -> bool:
 
 
 def _is_monotone(form: sp.Expr, u: sp.Symbol, domain: Domain) -> bool:
-    """A slope of one sign shows it only if ``form`` has no pole or gap among the positive u."""
+    """A slope of one sign shows it only if ``form`` has no pole or gap in the domain."""
     inner = [p.base for p in form.atoms(sp.Pow) if not (p.exp.is_Integer and p.exp > 0)]
     inner += [node.args[0] for node in form.atoms(sp.log)]
     whole = all(is_positive(e, domain) for e in inner if e.has(u))

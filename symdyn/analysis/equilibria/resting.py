@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symdyn.algebra.calculus import Linearisation, derivative, size, substitute
-from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS, PLUS, Domain
+from symdyn.algebra.calculus import Linearisation, derivative, is_finite, size, substitute
+from symdyn.algebra.domain import MINUS, NOT_MINUS, NOT_PLUS, PLUS, Domain
 from symdyn.algebra.linear import Balance, Namer
+from symdyn.algebra.operators import Mean
 from symdyn.algebra.rational import Field, cancel, is_zero
 from symdyn.algebra.roots import roots_in
 from symdyn.algebra.signs import signs_of
 from symdyn.algebra.solve import Solution, System
 from symdyn.algebra.text import Text, plain
+from symdyn.analysis.equilibria.choice import State
 from symdyn.analysis.equilibria.supports import Supports, emptied, restricted
-from symdyn.analysis.threshold.m_matrix import leaks
+from symdyn.analysis.setting.systems import mean_of
+from symdyn.analysis.threshold.m_matrix import leaks, unnamed
 from symdyn.errors import ModelError
 
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
 
-State = dict[sp.Symbol, sp.Expr]
 
 #: A linear block with more compartments than this is solved in names, along its graph.
 _MOST_WRITTEN_OUT = 3
@@ -35,6 +37,43 @@ def at_rest(study: Study, equations: State, domain: Domain) -> list[State]:
     else:
         found = _linear(study, equations, domain) if len(equations) > _MOST_WRITTEN_OUT else None
     return [found] if found else _by_supports(equations, domain, study.skeleton.susceptible)
+
+
+def class_means(rates: Iterable[sp.Expr], states: Collection[sp.Symbol]) -> State:
+    """A symbol for each mean of these compartments over the degree classes."""
+    means = {m for rate in rates for m in rate.atoms(Mean) if m.has(*states)}
+    return {m: sp.Dummy() for m in sorted(means, key=str)}
+
+
+def with_means(state: State, means: State, study: Study) -> State:
+    """``state`` without the symbols for the ``means``, whose own equations must be linear."""
+    classes, unknown = study.ode.spec.classes, list(means.values())
+    assert classes is not None
+    unsupported = ModelError(
+        "unsupported",
+        "The disease-free state depends on means over the degree classes, and these do not solve "
+        "linear equations with one solution. Give the state under 'disease_free'.",
+        classes.place,
+    )
+    origin, varying = Linearisation(dict.fromkeys(unknown, sp.S.Zero), unknown), {classes.index}
+    exits, links, sources = dict.fromkeys(unknown, sp.S.One), {}, {}
+    for mean, u in means.items():
+        term = substitute(mean.args[0], state | means)
+        slopes = origin.gradient(term)
+        linear = origin.value(term) + sp.Add(*(e * v for v, e in slopes.items()))
+        if term.has(*state) or not is_zero(term - linear):
+            raise unsupported
+        sources[u] = mean_of(origin.value(term), varying)
+        links |= {(v, u): mean_of(e, varying) for v, e in slopes.items()}
+        exits[u] -= links.pop((u, u), 0)
+    balance = Balance(exits, links, (), unnamed, unnamed)
+    if any(map(is_zero, balance.pivots.values())):
+        raise unsupported
+    values = dict.fromkeys(unknown, sp.S.Zero) | balance.solve(sources, unnamed)
+    found = {x: cancel(substitute(f, values)) for x, f in state.items()}
+    if study.definitions.closure(found.values()) & {*unknown}:
+        raise unsupported
+    return found
 
 
 def free_name(x: sp.Symbol) -> str:
@@ -50,7 +89,8 @@ def _single(equations: State, domain: Domain) -> State | None:
         return None
     value = substitute(rate, {x: sp.S.Zero}) / -slope
     as_it_is = size(value) <= 4 and domain.evident(value) <= NOT_MINUS
-    return {x: value if as_it_is else cancel(value)}
+    value = value if as_it_is else cancel(value)
+    return None if domain.evident(value) == MINUS else {x: value}
 
 
 def _linear(study: Study, equations: State, domain: Domain) -> State | None:
@@ -121,7 +161,8 @@ def _explicit(solution: Solution, ring: Field, domain: Domain) -> list[State]:
         return []
     x, equation = unknowns[0], equations[0]
     if len(unknowns) == 1 == len(equations) and (roots := roots_in(equation, x)) is not None:
-        kept = [root for root in roots if not signs_of(root, domain).signs <= NOT_PLUS]
+        real = filter(is_finite, roots)
+        kept = [root for root in real if not signs_of(root, domain).signs <= NOT_PLUS]
         return [{y: substitute(f, {x: root}) for y, f in values.items()} for root in kept]
     raise ModelError(
         "no-closed-form",

@@ -28,7 +28,7 @@ from symdyn.algebra.relation import Relation, positive
 from symdyn.algebra.signs import GLANCE, THOROUGH, deciding_part, is_positive, resolved, shows
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import all_points, find
-from symdyn.analysis.equilibria.endemic import fixing
+from symdyn.analysis.equilibria.endemic import branches, fixing
 from symdyn.analysis.local.dynamics import apart_from_r0, jacobian, reduced
 from symdyn.analysis.local.null_vectors import (
     Vector,
@@ -40,6 +40,7 @@ from symdyn.analysis.local.null_vectors import (
 from symdyn.analysis.local.spectrum import prove_stable
 from symdyn.analysis.lyapunov.limits import links_are_positive
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.smoothness import rough_flow
 from symdyn.analysis.threshold.linearised import named_state
 from symdyn.analysis.threshold.sensitivity import gradient
 from symdyn.errors import ModelError
@@ -47,6 +48,7 @@ from symdyn.errors import ModelError
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
 
+_NOT_SMOOTH = "The rates have no second derivative at the disease-free state."
 _METHOD = "centre manifold (Castillo-Chavez and Song)"
 
 
@@ -101,6 +103,10 @@ def at_threshold(study: Study, domain: Domain) -> Domain:
 
 
 def bifurcation(study: Study) -> Bifurcation:
+    if not study.is_autonomous or study.steady.fault:
+        branches(study)  # which says why there are none to follow
+    if rough_flow(study.ode, study.disease_free.state, study.admitted, order=2):
+        raise ModelError("not-smooth", _NOT_SMOOTH)
     right, left = null_vectors(study)
     domain, parameter = at_threshold(study, study.admitted), _parameter(study)
     w = {x: _named(study, "w", x, f, "right") for x, f in right.items() if f != 0}
@@ -126,8 +132,7 @@ def _coefficients(
     curved = {x: at.gradient(directional(equations[x], w)) for x in v}
     a = sp.Add(*(v[x] * w.get(y, 0) * e for x in v for y, e in curved[x].items()))
     if not is_finite(a):
-        message = "The rates have no second derivative at the disease-free state."
-        raise ModelError("not-smooth", message)
+        raise ModelError("not-smooth", _NOT_SMOOTH)
     net = [*study.split.f.items(), *((key, -e) for key, e in study.split.v.items())]
     b = sp.Add(*(v.get(x, 0) * w.get(y, 0) * derivative(e, parameter) for (x, y), e in net))
     return resolved(a, study.admitted), b

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -13,6 +14,7 @@ from symdyn.algebra.matrices import sparse
 from symdyn.algebra.operators import R0, starred
 from symdyn.algebra.signs import resolved
 from symdyn.analysis.equilibria.endemic import Branch, balances, branches, conserved
+from symdyn.analysis.setting.smoothness import not_smooth, rough_flow
 from symdyn.analysis.threshold.linearised import named_state
 
 if TYPE_CHECKING:
@@ -77,17 +79,34 @@ def state_of(study: Study, branch: Branch | None) -> dict[sp.Symbol, sp.Expr]:
     return {x: starred(x) if x in branch.occupied else sp.S.Zero for x in study.ode.compartments}
 
 
+def linearisable_state(study: Study, branch: Branch | None) -> dict[sp.Symbol, sp.Expr]:
+    """``state_of``, if the rates have derivatives there."""
+    state = state_of(study, branch)
+    if branch is not None and len(branch.occupied) < len(branch.state):
+        domain = study.admitted.over(map(starred, branch.occupied))
+        if flow := rough_flow(study.ode, state, domain):
+            raise not_smooth(flow, "an equilibrium with some compartments empty")
+    return state
+
+
+def directions(study: Study) -> tuple[sp.Symbol, ...]:
+    """The compartments that the stability of the disease-free state is about."""
+    return tuple(x for x in study.skeleton.active if x not in study.disease_free.neutral)
+
+
 def unsolved(study: Study, branch: Branch) -> Branch:
     """All equilibria with the support of ``branch``, known only by their equations."""
     state = state_of(study, branch)
     totals = (sp.Add(*members) - total for members, total in conserved(study))
     rates = (substitute(f, state) for f in (*reduced(study).values(), *totals))
-    return Branch(
+    found = Branch(
         branch.occupied,
         {x: state[x] for x in branch.state},
         tuple(map(starred, branch.occupied)),
         equations=tuple(rate for rate in rates if rate != 0),
+        region=branch.region,
     )
+    return replace(found, requires=tuple(found.inside(branch.region, study.skeleton.counters)))
 
 
 def descriptions(study: Study, branch: Branch, domain: Domain) -> list[Branch]:
@@ -96,5 +115,5 @@ def descriptions(study: Study, branch: Branch, domain: Domain) -> list[Branch]:
     These are mostly linear in the parameters, so one may choose the equilibrium and solve for them.
     """
     reduced_to_one = len(branch.equations) == 1 and branch.is_generic and not domain.fixed
-    shared = sum(b.occupied == branch.occupied for b in branches(study)) > 1
+    shared = sum(b.occupied == branch.occupied for b in branches(study, ())) > 1
     return [branch, unsolved(study, branch)] if reduced_to_one and not shared else [branch]

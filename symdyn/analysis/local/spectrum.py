@@ -151,8 +151,8 @@ def check(study: Study, factor: Factor, domain: Domain, work: float = THOROUGH) 
     found: list[Decision] = []
     proved: dict[object, Decision] = study.once("positive conditions", dict)
     for condition in factor.conditions:
-        key = condition, domain.key([condition])
         allowed = work if all(d.holds for d in found) else GLANCE
+        key = condition, domain.key([condition]), allowed
         decision = (
             proved[key] if key in proved else prove(Relation(condition, ">"), domain, allowed)
         )

@@ -24,13 +24,15 @@ from symdyn.analysis.local import spectrum
 from symdyn.analysis.local.dynamics import (
     apart_from_r0,
     descriptions,
+    directions,
     disease_free_jacobian,
     jacobian,
+    linearisable_state,
     reduced,
-    state_of,
 )
 from symdyn.analysis.local.spectrum import Factor
 from symdyn.analysis.threshold.conditions import uninfected_block
+from symdyn.errors import ModelError
 
 if TYPE_CHECKING:
     from symdyn.analysis.lyapunov.result import Proof
@@ -116,16 +118,19 @@ def disease_free_is_stable(study: Study, domain: Domain) -> Decision:
     remark = () if free.isolated else (INFECTED_ONLY,)
     small = below_one(study, domain) if study.get("reproduction") else None
     if small is not None:
-        if small.holds and not free.isolated:
-            return holds(_BY_THRESHOLD, _M_MATRIX, *remark)
-        if small.holds and uninfected_block(study, domain).holds:
-            return holds(_BY_THRESHOLD, _M_MATRIX, Text("The uninfected block is stable."))
+        if small.holds and uninfected_block(study, domain, apart_from_neutral=True).holds:
+            rest = remark or (Text("The uninfected block is stable."),)
+            return holds(_BY_THRESHOLD, _M_MATRIX, *rest)
         if not small.holds and (found := invaded(study, domain)) is not None:
             return found
-    if study.split.index is not None:
-        return undecided(Relation(R0, "<", sp.S.One))
-    variables = study.skeleton.active if free.isolated else study.ode.infected
-    direct = spectrum.decide_stable(study, disease_free_jacobian(study, variables), domain)
+    if study.ode.spec.classes:
+        below = small is not None and small.holds
+        return (
+            uninfected_block(study, domain, True)
+            if below
+            else undecided(Relation(R0, "<", sp.S.One))
+        )
+    direct = spectrum.decide_stable(study, disease_free_jacobian(study, directions(study)), domain)
     if small is not None and not small.holds and not direct.decided:
         return undecided(*small.remains, _ZERO_EIGENVALUE)
     return direct.then(*remark)
@@ -145,20 +150,28 @@ def invaded(study: Study, domain: Domain) -> Decision | None:
     return refuted("exact witness of instability", point.witness, step)
 
 
-def _usual(study: Study, op: str) -> tuple[Domain, tuple[Relation, ...]]:
-    """Where ``R0 op 1``, with that hypothesis; all parameters for a model without R0."""
-    if study.get("reproduction") is None:
+def usual(study: Study, op: str) -> tuple[Domain, tuple[Relation, ...]]:
+    """Where ``R0 op 1``, with that hypothesis; all parameters if there is no such place."""
+    if study.get("reproduction") is None or study.once(op, lambda: is_empty(study.where(op))):
         return study.admitted, ()
     return study.where(op), (Relation(R0, op, sp.S.One),)
 
 
+def above_one(study: Study) -> Domain:
+    """Where R0 > 1, for a theorem that would otherwise be empty."""
+    if study.reproduction and not usual(study, ">")[1]:
+        raise ModelError("unsupported", "R0 is never above 1, so the usual theorem says nothing.")
+    return study.where(">")
+
+
 def at_disease_free(study: Study) -> LocalStability:
-    domain, given = _usual(study, "<")
+    study.require_dynamics()
+    domain, given = usual(study, "<")
     if study.split.index is not None:
         empty, decision = sp.ImmutableMatrix(0, 0, []), disease_free_is_stable(study, domain)
         return LocalStability(None, (), empty, empty, None, (), given, decision, None, ())
     variables = study.skeleton.active
-    covered = variables if study.disease_free.isolated else study.ode.infected
+    covered = directions(study)
     general = jacobian(study, {x: study.ode.equations[x] for x in variables})
     matrix = disease_free_jacobian(study, variables)
     factors = spectrum.factorised(study, matrix)
@@ -184,7 +197,7 @@ def _checks(
 
 
 def endemic_jacobian(study: Study, branch: Branch) -> sp.MatrixBase:
-    return jacobian(study, reduced(study), state_of(study, branch))
+    return jacobian(study, reduced(study), linearisable_state(study, branch))
 
 
 def branch_is_stable(
@@ -244,11 +257,12 @@ def volterra_proof(study: Study, branch: Branch, domain: Domain) -> Proof | None
 
 
 def at_endemic(study: Study) -> tuple[LocalStability, ...]:
+    study.require_dynamics()
     return tuple(_on_branch(study, b) for b in branches(study) if b.is_generic)
 
 
 def _on_branch(study: Study, branch: Branch) -> LocalStability:
-    (domain, given), equations = _usual(study, ">"), reduced(study)
+    (domain, given), equations = usual(study, ">"), reduced(study)
     general, matrix = jacobian(study, equations), endemic_jacobian(study, branch)
     factors = spectrum.factorised(study, matrix, branch.stars)
     decision = endemic_is_stable(study, branch, domain)

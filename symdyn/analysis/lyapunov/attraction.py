@@ -18,6 +18,7 @@ import sympy as sp
 from symdyn.algebra.budget import apart, attempt
 from symdyn.algebra.calculus import derivative
 from symdyn.algebra.domain import Domain
+from symdyn.algebra.linear import Balance
 from symdyn.algebra.operators import starred
 from symdyn.algebra.rational import is_zero
 from symdyn.algebra.relation import Relation
@@ -36,6 +37,7 @@ from symdyn.analysis.lyapunov.squares import by_squares
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.region import Total
 from symdyn.analysis.setting.skeleton import influences, upstream
+from symdyn.analysis.threshold.m_matrix import unnamed
 from symdyn.analysis.threshold.transitions import FEW
 
 if TYPE_CHECKING:
@@ -48,9 +50,7 @@ Equations = Mapping[sp.Symbol, sp.Expr]
 _SATURATING = (
     "The factor {} rises, and no faster than {}, so its ratio lies between 1 and that of {}."
 )
-_FADING = (
-    "Nothing enters {}; a large enough multiple of what is left there is added to the function."
-)
+_FADING = "Nothing enters {}, so a linear term makes up for what leaves there for the others."
 _LASALLE = (
     "The derivative is zero only where the argument of each logarithm is 1. On an invariant set "
     "that leaves {} at the equilibrium, so by LaSalle's principle every solution tends there."
@@ -166,7 +166,8 @@ def _by_volterra(study: Study, form: _Form, branch: Branch, domain: Domain) -> P
     absent = [x for x in core if x not in centres]
     loose = apart_from_r0(study, domain).over(centres.values())
     equations = _alone(form.equations, core)
-    if not centres or not _fade(study, {x: equations.pop(x) for x in absent}, centres, domain):
+    fading = {x: equations.pop(x) for x in absent}
+    if not centres or not _fade(study, fading, centres, domain):
         return None
     table = monomials.table(equations, core, centres, study.ode.infected, loose)
     if table is None or any(x in absent for x in table.saturating.values()):
@@ -175,15 +176,39 @@ def _by_volterra(study: Study, form: _Form, branch: Branch, domain: Domain) -> P
         return None
     # Terms that are linear in a fading compartment are outweighed by a multiple of it.
     outweighed = {monomials.single(x) for x in absent}
+    linear = replace(table, rows={m: row for m, row in table.rows.items() if m in outweighed})
     table = replace(table, rows={m: row for m, row in table.rows.items() if m not in outweighed})
     rows = weights.to_cancel(table, study.ode.infected, loose)
     for found in _candidates(study, rows, centres, loose):
         domains = [d.over(found.open) for d in (loose, branch.within(domain))]
         if (falling := _falling(table, found, domains, absent)) is not None:
             proof = _written(study, table, rows, found, falling, centres)
-            setting = (*proof.setting, Text(_FADING, absent)) if absent else proof.setting
-            return replace(proof, setting=setting, closing=proof.closing + rest, core=tuple(core))
+            proof = replace(proof, closing=proof.closing + rest, core=tuple(core))
+            return _with_fading(proof, fading, linear, domains[1]) if fading else proof
     return None
+
+
+def _with_fading(
+    proof: Proof, fading: Equations, linear: monomials.Table, domain: Domain
+) -> Proof | None:
+    """The proof with weights for the fading compartments that cancel their ``linear`` terms."""
+    coefficients = linear.coefficients(proof.weights)
+    gains = {x: coefficients.get(monomials.single(x), sp.S.Zero) for x in fading}
+    gains = {x: c for x, c in gains.items() if not shows(Relation(c, "<="), domain)}
+    slopes = {(x, y): e for x in fading for y in fading if (e := derivative(fading[x], y)) != 0}
+    links = {pair: e for pair, e in slopes.items() if pair[0] != pair[1]}
+    if any(e.has(*fading) for e in slopes.values()) or not all(
+        shows(Relation(e, ">="), domain) for e in (*gains.values(), *links.values())
+    ):
+        return None
+    exits = {x: -slopes[x, x] for x in fading}
+    added = Balance(exits, links, gains, unnamed, unnamed).solve(gains, unnamed)
+    return replace(
+        proof,
+        function=proof.function + sp.Add(*(w * x for x, w in added.items())),
+        weights={**proof.weights, **added},
+        setting=(*proof.setting, Text(_FADING, list(fading))),
+    )
 
 
 def _fade(study: Study, fading: Equations, centres: Equations, domain: Domain) -> bool:

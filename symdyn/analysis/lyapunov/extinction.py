@@ -99,6 +99,9 @@ class _Extinction:
         spatial = bool(self.study.model.spec.diffusion)
         if _never_positive(self.excess.values(), self._states()):
             yield Comparison(self.excess)
+        feasible = tuple(r for r in own if r in self.study.region.feasible)
+        if feasible != own and _never_positive(self.excess.values(), self._states((), *feasible)):
+            own = feasible
         inside = _never_positive(self.excess.values(), self._states((), *own))
         if inside and not spatial:
             yield Comparison(self.excess, own, True)

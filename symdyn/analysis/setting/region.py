@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -18,7 +18,9 @@ from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import GLANCE, is_positive, shows, signs_of
 from symdyn.algebra.text import is_negated
 from symdyn.algebra.tidy import tidy
+from symdyn.analysis.equilibria.resting import class_means
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.model.model import Model
 
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
@@ -28,8 +30,8 @@ if TYPE_CHECKING:
 class Total:
     """The sum of ``members``, which changes at the rate ``derivative``.
 
-    It is ``conserved`` at ``bound``, or never rises above it. Where ``inflow`` and ``least_exit``
-    are given, its derivative is at most ``inflow - least_exit*total``, so the bound also attracts.
+    It is ``conserved`` at ``bound``, or falls while it is above it. Where ``inflow`` and
+    ``least_exit`` are given, its derivative is at most ``inflow - least_exit*total``.
     """
 
     members: tuple[sp.Symbol, ...]
@@ -40,6 +42,8 @@ class Total:
     least_exit: sp.Expr | None = None
     #: Whether nothing enters, so that it tends to zero from any start.
     fades: bool = False
+    #: Whether the bound holds whatever the other compartments do.
+    direct: bool = True
 
     @property
     def relation(self) -> Relation | None:
@@ -52,7 +56,8 @@ class Region:
     """The non-negative orthant, cut by ``constraints``; it is invariant if ``invariant`` holds.
 
     ``on_faces`` has each derivative where its compartment is empty. ``remainders`` are the
-    constraints that factors such as ``1 - x`` bring. All of ``bounded`` are bounded in it.
+    constraints that factors such as ``1 - x`` bring, and ``unkept`` those of new infections that
+    solutions may break. All of ``bounded`` are bounded in it.
     """
 
     totals: tuple[Total, ...]
@@ -60,6 +65,13 @@ class Region:
     on_faces: Mapping[sp.Symbol, sp.Expr]
     invariant: Decision
     bounded: frozenset[sp.Symbol]
+    unkept: tuple[Relation, ...] = ()
+
+    @property
+    def feasible(self) -> tuple[Relation, ...]:
+        """The region that a claim is about. Its solutions all approach the ``constraints``."""
+        direct = (t.relation for t in self.totals if t.relation and t.direct)
+        return (*direct, *self.remainders, *self.unkept)
 
     @property
     def constraints(self) -> tuple[Relation, ...]:
@@ -82,7 +94,7 @@ def region(study: Study, parameters: Domain | None = None) -> Region:
         totals.append(total := _total(study, members, growth[members], ceilings, states))
         if total.bound is not None:
             ceilings |= dict.fromkeys(members, total.bound)
-    remainders = _remainders(study, states)
+    remainders, unkept = _remainders(study, states)
     limited = {x for r in remainders for x in r.left.free_symbols if x in model.equations}
     inside = states.assuming(*remainders, *(t.relation for t in totals if t.relation))
     faces = {x: emptied(rate, [x]) for x, rate in model.equations.items()}
@@ -95,7 +107,8 @@ def region(study: Study, parameters: Domain | None = None) -> Region:
     invariant = all_of(checks, "no compartment loses anything while it is empty")
     kept = tuple(t for t in totals if t.bound is not None or not limited.issuperset(t.members))
     fading = (x for t in totals if t.fades for x in t.members)
-    return Region(kept, remainders, faces, invariant, frozenset({*ceilings, *limited, *fading}))
+    bounded = frozenset({*ceilings, *limited, *fading})
+    return Region(kept, remainders, faces, invariant, bounded, unkept)
 
 
 def _total(
@@ -105,16 +118,20 @@ def _total(
     ceilings: Mapping[sp.Symbol, sp.Expr],
     states: Domain,
 ) -> Total:
-    present = tidy(sp.Add(*(study.disease_free.state[x] for x in members)), {})
-    if members in study.skeleton.closed:
+    free = study.get("disease_free")
+    present = tidy(sp.Add(*(free.state[x] for x in members)), {}) if free else sp.S.Zero
+    if members in study.skeleton.closed and free:
         return Total(members, sp.S.Zero, True, present)
+    if class_means([growth], study.ode.compartments):
+        return Total(members, growth)
     if linear := _linear_bound(growth, members, ceilings, states, study.ode.compartments):
-        inflow, least = linear
+        inflow, least, direct = linear
         if inflow != 0:
-            return Total(members, growth, False, inflow / least, inflow, least)
-    brim = states.assuming(Relation(sp.Add(*members), "=", present))
-    holds = present != 0 and shows(Relation(growth, "<="), brim)
-    return Total(members, growth, False, present if holds else None, fades=linear is not None)
+            return Total(members, growth, False, inflow / least, inflow, least, direct=direct)
+    above = states.assuming(Relation(sp.Add(*members), ">", present))
+    falls = present != 0 and shows(Relation(growth, "<"), above)
+    bound = present if falls else None
+    return Total(members, growth, False, bound, fades=linear is not None, direct=False)
 
 
 def _linear_bound(
@@ -123,8 +140,9 @@ def _linear_bound(
     ceilings: Mapping[sp.Symbol, sp.Expr],
     states: Domain,
     compartments: Sequence[sp.Symbol],
-) -> tuple[sp.Expr, sp.Expr] | None:
-    """The inflow and the least exit rate, if the growth is at most that of its linear terms."""
+) -> tuple[sp.Expr, sp.Expr, bool] | None:
+    """The inflow, the least exit rate and whether no ceiling was needed, if the growth is at most
+    that of its linear terms."""
     origin = Linearisation(dict.fromkeys(compartments, sp.S.Zero), compartments)
     variables, linear = set(compartments), []
     for term in sp.Add.make_args(growth):
@@ -149,23 +167,38 @@ def _linear_bound(
     for rate in sorted(exits, key=lambda e: len(sp.Add.make_args(e))):
         if not any(states.evident(rate - other) <= NOT_MINUS for other in least[:20]):
             least.append(rate)
-    return sp.Add(*inflow), minimum(least)
+    return sp.Add(*inflow), minimum(least), len(inflow) == 1
 
 
-def _remainders(study: Study, states: Domain) -> tuple[Relation, ...]:
-    """Factors such as ``N - I`` in new infections, if no solution can make one negative."""
-    model, found = study.ode, {}
-    variables = set(model.compartments)
-    for flow in (flow for flow in model.flows if flow.new):
-        for factor in (
-            f for f in sp.Mul.make_args(flow.rate) if f.is_Add and any(map(is_negated, f.args))
-        ):
-            slopes = [directional(factor, {x: sp.S.One}) for x in factor.free_symbols & variables]
-            if slopes and all(states.evident(-s) == PLUS and not s.has(*variables) for s in slopes):
-                found[factor] = Relation(factor, ">=")
-    inside = states.assuming(*found.values())
-    for factor in found:
-        rate = substitute(directional(factor, model.equations), {factor: sp.S.Zero})
-        if not shows(Relation(rate, ">="), inside.assuming(Relation(factor, "="))):
-            return ()
-    return tuple(found.values())
+def _remainders(study: Study, states: Domain) -> tuple[tuple[Relation, ...], tuple[Relation, ...]]:
+    """Factors such as ``N - I`` that stay non-negative, and the others of new infections."""
+    model = study.ode
+    written = (t for f in model.spec.equations.values() for t in sp.Add.make_args(f))
+    new = _falling_factors((flow.rate for flow in model.flows if flow.new), model, states)
+    every = [*new, *_falling_factors(map(model.expand, written), model, states)]
+    kept = list(dict.fromkeys(every))
+    while True:
+        inside = states.assuming(*(Relation(factor, ">=") for factor in kept))
+        left = [factor for factor in kept if _is_kept(factor, model, inside)]
+        if left == kept:
+            break
+        kept = left
+    others = (factor for factor in dict.fromkeys(new) if factor not in kept)
+    return tuple(Relation(f, ">=") for f in kept), tuple(Relation(f, ">=") for f in others)
+
+
+def _falling_factors(rates: Iterable[sp.Expr], model: Model, states: Domain) -> list[sp.Expr]:
+    """The factors that are a positive constant less multiples of compartments."""
+    variables, found = set(model.compartments), []
+    for factor in (f for rate in rates for f in sp.Mul.make_args(rate) if f.is_Add):
+        present = factor.free_symbols & variables
+        if present and any(map(is_negated, factor.args)) and not class_means([factor], present):
+            slopes = (directional(factor, {x: sp.S.One}) for x in present)
+            if all(not s.has(*variables) and states.evident(-s) == PLUS for s in slopes):
+                found += [factor] if emptied(factor, present) != 0 else []
+    return found
+
+
+def _is_kept(factor: sp.Expr, model: Model, inside: Domain) -> bool:
+    rate = substitute(directional(factor, model.equations), {factor: sp.S.Zero})
+    return shows(Relation(rate, ">="), inside.assuming(Relation(factor, "="))) is not None

@@ -68,8 +68,29 @@ class Skeleton:
 
     @cached_property
     def populations(self) -> list[tuple[sp.Symbol, ...]]:
-        """The sets of compartments that individuals move within."""
-        graph = nx.Graph(self.transfers)
+        """The sets of compartments that individuals move within.
+
+        Sets whose births make up for one another's deaths are one population.
+        """
+        moving = self._components(self.transfers)
+        if len(moving) == 1:
+            return moving
+        states = set(self.model.compartments)
+        inflows = (
+            f for f in self.model.flows if f.source is None and f.target not in self.counters
+        )
+        births = [(x, flow.target) for flow in inflows for x in flow.rate.free_symbols & states]
+        found = []
+        for whole in self._components([*self.transfers, *births]) if births else moving:
+            parts = [part for part in moving if part[0] in whole]
+            balanced = (is_zero(self.growth(members)) for members in (whole, *parts))
+            found += [whole] if len(parts) > 1 and next(balanced) and not any(balanced) else parts
+        return sorted(found, key=lambda members: self.model.compartments.index(members[0]))
+
+    def _components(
+        self, links: Sequence[tuple[sp.Symbol, sp.Symbol]]
+    ) -> list[tuple[sp.Symbol, ...]]:
+        graph = nx.Graph(links)
         graph.add_nodes_from(self.model.compartments)
         home = {x: i for i, part in enumerate(nx.connected_components(graph)) for x in part}
         groups: dict[int, list[sp.Symbol]] = {}

@@ -1,4 +1,4 @@
-"""Models made from a model: without its delays, with some values put in, class by class."""
+"""Models made from a model: frozen in time, with its functions put in, class by class."""
 
 from __future__ import annotations
 
@@ -42,40 +42,6 @@ def innermost_first(
     return substitute(expr, changes) if changes else expr
 
 
-def kernel_mass(node: Distributed, model: Model, discrete: bool = False) -> sp.Expr:
-    """The integral of a delay's kernel over its window; in a map, its sum."""
-    _, kernel, low, high = node.args
-    scale, shape = kernel.as_independent(LAG, as_Add=False)
-    if isinstance(shape, Unspecified) and shape.arguments == (LAG,):
-        total = model.spec.functions[shape.label].total
-        if total is not None:
-            return scale * total
-    if shape == 1 and high is not sp.oo:
-        return scale * (high - low + discrete)
-    rate = -sp.Add(*(derivative(e.args[0], LAG) for e in shape.atoms(sp.exp)))
-    rest = substitute(shape, dict.fromkeys(shape.atoms(sp.exp), sp.S.One))
-    power = rest.as_base_exp()[1] if rest.as_base_exp()[0] == LAG else sp.S.Zero
-    simple = rest == LAG**power and power.is_Integer and 0 <= power <= 20 and not rate.has(LAG)
-    if discrete or not simple or rate == 0 or (high is sp.oo and is_negated(rate)):
-        return scale * Distributed(sp.S.One, shape, low, high)
-    by_parts = sp.Add(
-        *(sp.ff(power, j) * LAG ** (power - j) / rate ** (j + 1) for j in range(power + 1))
-    )
-    primitive = by_parts * shape / rest
-    far = 0 if high is sp.oo else substitute(primitive, {LAG: high})
-    return scale * (substitute(primitive, {LAG: low}) - far)
-
-
-def collapse(expr: sp.Expr, model: Model, discrete: bool = False) -> sp.Expr:
-    """``expr`` along a solution that does not change with time."""
-
-    def constant(node: sp.Expr) -> sp.Expr:
-        weight = 1 if isinstance(node, Delayed) else kernel_mass(node, model, discrete)
-        return node.args[0] * weight
-
-    return innermost_first(expr, (Delayed, Distributed), constant)
-
-
 def changed(model: Model, change: Callable[[sp.Expr], sp.Expr], **sections: Any) -> Model:
     """The model with ``change`` applied to its formulas. Flows that become zero are dropped."""
     spec = model.spec
@@ -88,24 +54,9 @@ def changed(model: Model, change: Callable[[sp.Expr], sp.Expr], **sections: Any)
     return frozen(replace(spec, **(moved | sections)))
 
 
-def steady(model: Model) -> Model:
-    """The ordinary differential equations with the model's equilibria: every delay is zero."""
-    discrete = model.systems == ("discrete",)
-    if "delay" not in model.systems and not discrete:
-        return model
-    return changed(model, lambda expr: collapse(expr, model, discrete), discrete=None)
-
-
 def at_start(model: Model) -> Model:
     """The model with its rates as they are at t = 0."""
-    return specialised(model, {TIME: sp.S.Zero})
-
-
-def specialised(model: Model, values: Mapping[sp.Symbol, sp.Expr]) -> Model:
-    """The model with numbers, or formulas in the others, in place of some parameters."""
-    kept = {p: entry for p, entry in model.spec.parameters.items() if p not in values}
-    parameters = rewritten(kept, lambda expr: substitute(expr, values))
-    return changed(model, lambda expr: substitute(expr, values), parameters=parameters)
+    return changed(model, lambda expr: substitute(expr, {TIME: sp.S.Zero}))
 
 
 def specialise(expr: sp.Expr, functions: Mapping[str, OpenFunction]) -> sp.Expr:
@@ -127,7 +78,7 @@ def specialise(expr: sp.Expr, functions: Mapping[str, OpenFunction]) -> sp.Expr:
 def instantiate(model: Model, functions: Mapping[str, OpenFunction] | None = None) -> Model:
     """The model with these formulas for its unspecified functions; by default, its own values.
 
-    A kernel with a total stays as it is: only its total matters to the derivations.
+    By default a kernel with a total stays as it is: its value gives only its shape.
     """
     if functions is None:
         functions = {name: f for name, f in model.spec.functions.items() if f.total is None}

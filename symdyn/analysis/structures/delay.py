@@ -24,22 +24,26 @@ from symdyn.algebra.operators import LAG, Distributed
 from symdyn.algebra.prover import prove
 from symdyn.algebra.rational import Fraction
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import GLANCE, is_positive
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, all_points, find
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import stability
 from symdyn.analysis.readable import Writer, readable
-from symdyn.analysis.setting.systems import kernel_mass
+from symdyn.analysis.setting.kernels import kernel_mass
 from symdyn.analysis.structures import crossing
 from symdyn.analysis.structures.crossing import OMEGA
-from symdyn.analysis.structures.lags import NOW, Lagged, at_equilibrium, states, usual
+from symdyn.analysis.structures.lags import NOW, Lagged, at_equilibrium, hypothesis, states
 from symdyn.errors import ModelError
 
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
 
 _WORK = 20 * GLANCE
+_WITH_A_STAY = (
+    "With a stay of fixed length, stability is proved only without infection, and only where the "
+    "compartment has another exit too."
+)
 
 
 @dataclass(frozen=True)
@@ -97,8 +101,8 @@ def _described(study: Study, branch: Branch | None) -> DelayedEquilibrium:
     factors = tuple(block.characteristic(X, transform) for block in parts)
     simple = (one for block in parts for one in _one_delay(study, block, branch) or ())
     crossings = tuple(_with_values(study, one, branch) for one in simple)
-    decision = is_stable(study, branch, study.where(usual(branch).op))
-    return DelayedEquilibrium(branch, factors, crossings, (usual(branch),), decision)
+    domain, given = hypothesis(study, branch)
+    return DelayedEquilibrium(branch, factors, crossings, given, is_stable(study, branch, domain))
 
 
 def _with_values(study: Study, one: OneDelay, branch: Branch | None) -> OneDelay:
@@ -150,22 +154,31 @@ def _with_condition(
 
 def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
     """Local stability of the disease-free state, or of a branch, for the delay equations."""
-    whole = at_equilibrium(study, study.model.equations, branch, False)
-    parts, where = whole.blocks(), domain if branch is None else branch.within(domain)
-    if not (retarded := whole.looks_back(where)).holds:
+    own = at_equilibrium(study, study.model.equations, branch, False)
+    where, stays = domain if branch is None else branch.within(domain), study.steady.stays
+    if not (retarded := own.looks_back(where)).holds:
         return retarded
+    if stays and branch is not None:
+        found = (_witness(study, block, branch, where) for block in own.blocks())
+        return next((d for d in found if d is not None), undecided(_WITH_A_STAY))
+    # While infection is rare, a fixed stay has the threshold of an exit rate with the same mean.
+    whole = at_equilibrium(study, study.steady.lagged.equations, None, False) if stays else own
+    parts = whole.blocks()
     ordinary = stability.is_stable(study, branch, domain)
     unchanged = all_of(_keeps_stability(study, b, branch, where) for b in parts if b.lags)
+    cooperative = all(not b.lags or b.only_gains(where, [NOW]) for b in parts)
+    if stays and ordinary.holds and not (cooperative and _stays_decay(study, own, where)):
+        return undecided(_WITH_A_STAY)
     if ordinary.holds and unchanged.holds:
-        found = all_of(
-            [ordinary, unchanged], unchanged.method if unchanged.steps else ordinary.method
+        method = unchanged.method if unchanged.steps else ordinary.method
+        return stability.away_from_corners(
+            all_of([ordinary, unchanged], method), whole.entries, where
         )
-        return stability.away_from_corners(found, whole.entries, where)
-    if ordinary.refuted and all(not b.lags or b.only_gains(where, [NOW]) for b in parts):
+    if ordinary.refuted and cooperative:
         return ordinary.then(
             Text("The delays enter only cooperative blocks, so they do not change this.")
         )
-    for block in parts:
+    for block in own.blocks():
         if (witness := _witness(study, block, branch, where)) is not None:
             return witness
     if ordinary.refuted:
@@ -173,6 +186,19 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
             "Without the delays the equilibrium can be unstable; with them this is not settled."
         )
     return unchanged if ordinary.holds else ordinary
+
+
+def _stays_decay(study: Study, whole: Lagged, domain: Domain) -> bool:
+    """Without another exit, a history that does not fit a stay leaves a remainder for ever."""
+    stays = (stay for stay in study.steady.stays if stay.compartment in whole.variables)
+    return all(is_positive(stay.exit_rate, domain) for stay in stays)
+
+
+def infection_decays(study: Study, domain: Domain) -> bool:
+    """Given R0 < 1: whether the delays are shown to leave the infected block stable."""
+    whole = at_equilibrium(study, study.steady.lagged.equations, None, False)
+    parts = whole.on(study.ode.infected).blocks()
+    return all(_keeps_stability(study, block, None, domain).holds for block in parts if block.lags)
 
 
 def _keeps_stability(

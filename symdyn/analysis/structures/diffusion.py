@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -26,10 +27,11 @@ from symdyn.algebra.signs import GLANCE, is_positive, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import spectrum, stability
-from symdyn.analysis.local.dynamics import jacobian, state_of
+from symdyn.analysis.local.dynamics import directions, jacobian, state_of
+from symdyn.analysis.lyapunov.theorems import obstacle
 from symdyn.analysis.readable import readable
 from symdyn.analysis.structures.functionals import Functional, coefficients, functional, is_uniform
-from symdyn.analysis.structures.lags import states, usual
+from symdyn.analysis.structures.lags import hypothesis, states
 from symdyn.errors import ModelError
 
 if TYPE_CHECKING:
@@ -81,10 +83,15 @@ class Diffusion:
 def diffusion(study: Study) -> Diffusion:
     if "diffusion" not in study.model.systems:
         raise ModelError("no-diffusion", "The model has no diffusion.")
+    study.require_dynamics()
     spread = coefficients(study, study.ode.compartments)
     free, *endemic = (_described(study, branch) for branch in states(study))
-    lifted = (functional(study, study.get(f"global_{x}")) for x in ("disease_free", "endemic"))
-    return Diffusion(spread, free, tuple(endemic), *lifted)
+    unstable = free.decision if free.decision.refuted else None
+    below = functional(study, study.get("global_disease_free"), lambda _: unstable)
+    above = functional(
+        study, study.get("global_endemic"), partial(obstacle, study, is_stable=is_stable)
+    )
+    return Diffusion(spread, free, tuple(endemic), below, above)
 
 
 def mode_matrix(
@@ -95,16 +102,16 @@ def mode_matrix(
 
 
 def _variables(study: Study, branch: Branch | None) -> tuple[sp.Symbol, ...]:
-    return study.skeleton.active if branch or study.disease_free.isolated else study.ode.infected
+    return study.skeleton.active if branch else directions(study)
 
 
 def _described(study: Study, branch: Branch | None) -> Modes:
-    given, variables = usual(branch), _variables(study, branch)
+    (domain, given), variables = hypothesis(study, branch), _variables(study, branch)
     matrix = mode_matrix(study, variables, state_of(study, branch))
-    decision = is_stable(study, branch, study.where(given.op))
+    decision = is_stable(study, branch, domain)
     band = None if decision.holds else attempt(lambda: _band(study, matrix, branch), _WORK)
     factors = attempt(lambda: _factors(study, matrix, variables), _WORK)
-    return Modes(branch, variables, matrix, factors, (given,), decision, band)
+    return Modes(branch, variables, matrix, factors, given, decision, band)
 
 
 def _factors(

@@ -30,15 +30,16 @@ from symdyn.algebra.witness import Probe, find
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import stability
 from symdyn.analysis.readable import readable
-from symdyn.analysis.setting.systems import collapse, increments, specialise
+from symdyn.analysis.setting.steady import collapse, delayed_losses
+from symdyn.analysis.setting.systems import increments, specialise
 from symdyn.analysis.structures.lags import (
     AHEAD,
     NOW,
     Lagged,
     at_equilibrium,
+    hypothesis,
     roots_of,
     states,
-    usual,
 )
 from symdyn.analysis.structures.scheme import (
     is_nonstandard,
@@ -123,9 +124,10 @@ def _described(study: Study, branch: Branch | None) -> FixedPoint:
     if len(known) == len(parts):
         jury = tuple(c for p in known for c in _jury(study, p, branch))
     factors = tuple(block.characteristic(X - 1, transform) for block in parts)
-    decision = is_stable(study, branch, study.where(usual(branch).op))
+    domain, given = hypothesis(study, branch)
+    decision = is_stable(study, branch, domain)
     matrix = attempt(lambda: jacobian_of(study, whole), _WORK)
-    return FixedPoint(branch, whole.variables, matrix, factors, jury, (usual(branch),), decision)
+    return FixedPoint(branch, whole.variables, matrix, factors, jury, given, decision)
 
 
 def jacobian_of(study: Study, whole: Lagged) -> sp.MatrixBase | None:
@@ -215,6 +217,11 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
     if not (retarded := whole.looks_back(where, AHEAD)).holds:
         return retarded
     others, checks = [block for block in parts if not _keeps_positive(block, where)], []
+    if study.steady.stays:
+        others = parts
+        plain = branch is None and not delayed_losses(study.steady.lagged)
+        if plain and (invaded := stability.invaded(study, domain)) is not None:
+            return invaded
     if len(others) < len(parts):
         ordinary = stability.is_stable(study, branch, domain)
         if ordinary.refuted and not others:
@@ -225,6 +232,18 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
             others = parts
     found = all_of([*checks, *(_by_jury(study, block, branch, where) for block in others)])
     return stability.away_from_corners(found, whole.entries, where)
+
+
+def infection_decays(study: Study, domain: Domain) -> bool:
+    """Given R0 < 1: whether the infected block of the map is shown to be stable.
+
+    A fixed stay has a root on the unit circle that no solution excites, so there it is enough
+    that no root is found outside.
+    """
+    whole = at_equilibrium(study, increments(study.model), None, True).on(study.ode.infected)
+    others = (block for block in whole.blocks() if not _keeps_positive(block, domain))
+    found = all_of(_by_jury(study, block, None, domain) for block in others)
+    return found.holds or (bool(study.steady.stays) and not found.refuted)
 
 
 def _by_jury(study: Study, block: Lagged, branch: Branch | None, domain: Domain) -> Decision:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -11,6 +12,7 @@ import sympy as sp
 from symdyn.algebra.calculus import derivative
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS, Domain
+from symdyn.algebra.linear import blocks
 from symdyn.algebra.rational import Field, is_zero
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import is_positive, signs_of
@@ -18,6 +20,7 @@ from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.lyapunov.limits import stay_below
 from symdyn.analysis.lyapunov.result import GlobalStability, Proof
+from symdyn.analysis.setting.skeleton import influences
 from symdyn.errors import ModelError
 
 if TYPE_CHECKING:
@@ -81,11 +84,18 @@ def gradient_terms(study: Study, function: sp.Expr) -> dict[sp.Symbol, sp.Expr] 
     return {x: term for x, term in terms.items() if term != 0}
 
 
-def functional(study: Study, ordinary: GlobalStability | None) -> Functional | None:
+def functional(
+    study: Study,
+    ordinary: GlobalStability | None,
+    refutation: Callable[[Domain], Decision | None] = lambda _: None,
+) -> Functional | None:
+    """``refutation`` looks for a witness where the theorem does not carry over."""
     if ordinary is None:
         return None
     domain, proof = study.where(ordinary.given[0].op), ordinary.proof
     decision = lift(study, ordinary.decision, proof, domain)
+    if not decision.decided and (against := refutation(domain)) is not None:
+        decision = against
     if not decision.holds or proof is None:
         return Functional(ordinary.given, decision, None, {})
     gradients = None if proof.function is None else gradient_terms(study, proof.function)
@@ -112,8 +122,22 @@ def _gap(study: Study, proof: Proof, uniform: bool, domain: Domain) -> Text | No
         return Text("but with it orbits are known to be compact only if each of {} diffuses", core)
     if not uniform and (proof.uses_totals or any(t.conserved for t in study.region.totals)):
         return Text("by a bound on a total that unequal diffusion does not keep")
+    if block := _may_form_patterns(study, proof, domain):
+        return Text("but with it {} were not shown to settle", block)
     if not study.region.bounded.issuperset(core) or not (uniform or _bounded(study, core, domain)):
         return Text("but with it solutions were not shown to be bounded")
+    return None
+
+
+def _may_form_patterns(study: Study, proof: Proof, domain: Domain) -> list[sp.Symbol] | None:
+    """A block that the function leaves to its linear equations, and diffusion may unsettle."""
+    equations, states = study.ode.equations, study.with_states(domain, NON_NEGATIVE)
+    rest = [x for x in study.skeleton.active if x not in (proof.weights or proof.core)]
+    for block in blocks(rest, influences(equations, rest)):
+        slopes = (derivative(equations[x], y) for x, y in permutations(block, 2))
+        cooperative = all(signs_of(e, states, False).signs <= NOT_MINUS for e in slopes)
+        if not cooperative and not is_uniform(study, block):
+            return block
     return None
 
 

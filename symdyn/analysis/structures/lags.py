@@ -15,14 +15,20 @@ from symdyn.algebra.domain import NOT_MINUS, Domain
 from symdyn.algebra.evaluate import eigenvalues
 from symdyn.algebra.linear import blocks
 from symdyn.algebra.matrices import determinant_of
-from symdyn.algebra.operators import R0, Delayed, Distributed
+from symdyn.algebra.operators import Delayed, Distributed
 from symdyn.algebra.rational import is_zero
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import resolved, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch, branches, conserved
-from symdyn.analysis.local.dynamics import spare_first, state_of, without
-from symdyn.analysis.setting.systems import collapse
+from symdyn.analysis.local.dynamics import (
+    directions,
+    linearisable_state,
+    spare_first,
+    without,
+)
+from symdyn.analysis.local.stability import usual
+from symdyn.analysis.setting.steady import collapse
 from symdyn.errors import ModelError
 
 if TYPE_CHECKING:
@@ -110,15 +116,21 @@ class Lagged:
 
 def states(study: Study) -> list[Branch | None]:
     """None for the disease-free state, and then the generic branches if they are within reach."""
-    return [
-        None,
-        *(b for b in attempt(lambda: branches(study), 100 * GLANCE) or () if b.is_generic),
-    ]
+    if study.steady.fault or reads_a_total(study):
+        return [None]
+    found = attempt(lambda: branches(study), 100 * GLANCE)
+    return [None, *(b for b in found or () if b.is_generic)]
 
 
-def usual(branch: Branch | None) -> Relation:
-    """The hypothesis under which a paper would claim that this state is stable."""
-    return Relation(R0, "<" if branch is None else ">", sp.S.One)
+def reads_a_total(study: Study) -> bool:
+    """Whether a counter, which the linearisation leaves out, acts through a lag."""
+    counters = study.skeleton.counters
+    return any(flow.rate.has(*counters) for flow in study.model.flows)
+
+
+def hypothesis(study: Study, branch: Branch | None) -> tuple[Domain, tuple[Relation, ...]]:
+    """Where a paper would claim that this state is stable, and how it would say so."""
+    return usual(study, "<" if branch is None else ">")
 
 
 def roots_of(coefficients: Sequence[Any]) -> Any:
@@ -178,9 +190,10 @@ def at_equilibrium(
             "Degree classes together with a delay or discrete time cannot be analysed for "
             "stability.",
         )
-    kept: Mapping[sp.Symbol, sp.Expr] = {x: equations[x] for x in study.skeleton.active}
-    if branch is None and not study.disease_free.isolated:
-        kept = {x: equations[x] for x in study.ode.infected}
+    if not study.is_autonomous or (branch and reads_a_total(study)):
+        study.require_dynamics()
+    names = study.skeleton.active if branch else directions(study)
+    kept: Mapping[sp.Symbol, sp.Expr] = {x: equations[x] for x in names}
     for members, total in conserved(study) if branch else ():
         if not is_zero(sp.Add(*(equations[x] for x in members))):
             raise ModelError(
@@ -188,4 +201,4 @@ def at_equilibrium(
                 "A total that is conserved without the lags but not with them cannot be analysed.",
             )
         kept = without(kept, spare_first(study, members)[0], members, total)
-    return linearised(study, kept, state_of(study, branch), discrete)
+    return linearised(study, kept, linearisable_state(study, branch), discrete)

@@ -17,7 +17,8 @@ from symdyn.algebra.signs import is_positive, shows
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import find
 from symdyn.analysis.readable import readable
-from symdyn.analysis.setting.systems import collapse, increments
+from symdyn.analysis.setting.steady import collapse
+from symdyn.analysis.setting.systems import increments
 from symdyn.analysis.structures.lags import AHEAD
 from symdyn.errors import ModelError
 

@@ -16,7 +16,8 @@ from symdyn.algebra.matrices import sparse
 from symdyn.algebra.operators import MATRIX_F, MATRIX_V, R0
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import GLANCE, resolved, signs_of
-from symdyn.algebra.text import Text
+from symdyn.algebra.text import Text, plain
+from symdyn.analysis.equilibria.resting import class_means
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
 from symdyn.errors import Notice
@@ -88,7 +89,9 @@ def uninfected_jacobian(
 ) -> tuple[list[sp.Symbol], dict[tuple[sp.Symbol, sp.Symbol], sp.Expr]]:
     """The uninfected compartments that matter, and their Jacobian's non-zero entries."""
     free = study.disease_free
-    nodes = [x for x in free.equations if x not in study.skeleton.counters]
+    nodes = [
+        x for x in free.equations if x not in study.skeleton.counters and x not in free.neutral
+    ]
     at = Linearisation(free.state, nodes)
     entries = {
         (x, y): resolved(e, study.admitted)
@@ -98,15 +101,21 @@ def uninfected_jacobian(
     return nodes, entries
 
 
-def uninfected_block(study: Study, domain: Domain | None = None) -> Decision:
+def uninfected_block(
+    study: Study, domain: Domain | None = None, apart_from_neutral: bool = False
+) -> Decision:
     """Whether the disease-free state attracts while there is no infection."""
     free, domain = study.disease_free, domain or study.admitted
     if not free.is_equilibrium:
         return undecided("The disease-free state is not an equilibrium.")
-    if not free.isolated:
+    if not free.isolated and not apart_from_neutral:
         return undecided(
             "The disease-free states form a continuum, as in any closed population, so stability "
             "refers to the infected directions."
+        )
+    if class_means(free.equations.values(), list(free.equations)):
+        return undecided(
+            "The uninfected compartments of different degree classes act on each other."
         )
     nodes, entries = uninfected_jacobian(study)
     if is_stable_metzler(entries, nodes, domain):
@@ -120,22 +129,15 @@ def uninfected_block(study: Study, domain: Domain | None = None) -> Decision:
     return found
 
 
-def _violated(study: Study) -> list[Relation]:
-    needs = (*study.admissible.assumed, *study.disease_free.requires, *study.reproduction.requires)
-    return [relation for relation in needs if study.is_true(relation) is False]
-
-
-def r0_at_values(study: Study) -> float | None:
-    if study.get("reproduction") is None:
-        return None
-    value = None if _violated(study) else study.number_of(R0)
-    if value is None and study.switched_off:
-        # A flow that is switched off may change the disease-free state, or V, altogether.
-        return study.specialised.r0_value
-    return value
-
-
 def notices(study: Study) -> Iterator[Notice]:
+    if study.at_its_values is not study:
+        stated = _listed([Relation(p, "=", f) for p, f in study.special_values.items()])
+        message = (
+            f"The values have {stated}, which changes the model. The results are for that case."
+        )
+        yield Notice("special-values", message, study.model.spec.place)
+        yield from study.specialised.notices
+        return
     for code, message in (*_on_validity(study), *_on_the_value(study)):
         yield Notice(code, message, study.model.spec.place)
 
@@ -146,9 +148,18 @@ def _on_validity(study: Study) -> Iterator[tuple[str, str]]:
         frozen = "The rates depend on time, which is frozen at t = 0"
         yield "time-frozen", f"{frozen}: R0 is the value at that instant."
     if not free.is_equilibrium:
-        yield "no-equilibrium", "The disease-free state used is not an equilibrium."
-    if assumed := _listed(study.admissible.assumed):
+        moving = "The disease-free state used is not an equilibrium."
+        yield "no-equilibrium", f"{moving} R0 is the value at that instant, and no threshold."
+    if assumed := _listed(study.admissible.assumptions):
         yield "shares", f"Assuming {assumed}, so that no flow is negative. A 'range' can say so."
+    if needs := _listed(study.admissible.provisos):
+        yield "lag-condition", f"The delays give these formulas only where {needs}."
+    for stay in study.steady.stays:
+        length, mean = plain(stay.length), plain(stay.mean)
+        kind = f"The delayed loss of {stay.compartment} ends a stay of the fixed length {length}"
+        yield "fixed-stay", f"{kind}, so the mean time spent there is {mean}."
+    if needs := _listed(free.prevails):
+        yield "dfe-choice", f"This is the disease-free state to take where {needs}."
     if needs := _listed(free.requires):
         yield "dfe-condition", f"The disease-free state exists only where {needs}."
     if needs := _listed(study.reproduction.requires):
@@ -168,9 +179,8 @@ def _on_the_value(study: Study) -> Iterator[tuple[str, str]]:
     if study.r0_value is not None or not study.model.values:
         return
     missing = sorted(x.name for x in study.domain.unknowns([R0]) if x not in study.values)
-    if broken := _listed(_violated(study)):
-        hint = " Another disease-free state may apply." if study.disease_free.others else ""
-        yield "no-value", f"R0 has no value at these parameters, since {broken} fails.{hint}"
+    if study.objection:
+        yield "no-value", f"R0 has no value at these parameters, since {study.objection}"
     elif not missing:
         yield "no-value", "R0 has no value at these parameters: its formula is undefined there."
     elif study.split.index is None:

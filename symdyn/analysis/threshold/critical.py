@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
@@ -34,7 +33,8 @@ _LONG_R0 = 24
 
 @dataclass(frozen=True)
 class Critical:
-    """R0 = 1 at ``parameter = formula``, where ``requires`` holds.
+    """R0 = 1 at ``parameter = formula``, where ``requires`` holds. The value is one that the
+    parameter may take where ``in_range`` holds too.
 
     Where R0 is long, the formula is in the parameter and R0, as in ``Lambda/R0``, which does not
     depend on Lambda. ``value`` is None where the file lacks values, or the parameter cannot get
@@ -45,6 +45,7 @@ class Critical:
     formula: sp.Expr
     requires: tuple[Relation, ...]
     value: float | None
+    in_range: tuple[Relation, ...] = ()
 
 
 def critical_values(study: Study) -> tuple[Critical, ...]:
@@ -67,12 +68,13 @@ def critical(study: Study, p: sp.Symbol, brief: bool = False) -> Critical | None
     long = study.transitions.is_long or size(found.formula) > _LONG_R0
     formula = _by_scaling(study, p, moving) if long else None
     if formula is None and not (brief and len(moving) > (_FEW_MOVING if long else _MOST_MOVING)):
-        formula = _solved(study, p, moved[0], moving)
+        formula = _solved(study, p, moved[0], moving, brief)
     if formula is None or (brief and size(formula) > _LONGEST):
         return None
-    requires = _requirements(study, p, formula, moved[0], moving)
-    reached = all(study.is_true(r) for r in requires)
-    return Critical(p, formula, requires, study.number_of(formula) if reached else None)
+    requires, in_range = _requirements(study, p, formula, moved[0], moving)
+    reached = not study.objection and study.at_its_values is study
+    reached = reached and all(study.is_true(r) for r in (*requires, *in_range))
+    return Critical(p, formula, requires, study.number_of(formula) if reached else None, in_range)
 
 
 def _symbols(study: Study) -> dict[sp.Symbol, set[sp.Symbol]]:
@@ -100,12 +102,14 @@ def _by_scaling(study: Study, p: sp.Symbol, moving: set[sp.Symbol]) -> sp.Expr |
     return None
 
 
-def _solved(study: Study, p: sp.Symbol, part: Radius, moving: set[sp.Symbol]) -> sp.Expr | None:
+def _solved(
+    study: Study, p: sp.Symbol, part: Radius, moving: set[sp.Symbol], brief: bool
+) -> sp.Expr | None:
     """The one solution of R0 = 1 that the range of ``p`` may admit."""
     equation = part.at_one[0]
     roots = roots_in(_opened(study, equation.left - equation.right, moving), p) or []
     low = study.domain.ranges[p].low
-    if low is not None and low >= 0:
+    if low is not None and low >= 0 and (brief or len(roots) > 1):
         signs = (signs_of(root, study.domain, False, _SIGN_WORK).signs for root in roots)
         roots = [root for root, sign in zip(roots, signs, strict=True) if not sign <= NOT_PLUS]
     if len(roots) != 1 or size(roots[0]) > 4 * _LONGEST:
@@ -115,12 +119,18 @@ def _solved(study: Study, p: sp.Symbol, part: Radius, moving: set[sp.Symbol]) ->
 
 def _requirements(
     study: Study, p: sp.Symbol, formula: sp.Expr, own: Radius, moving: set[sp.Symbol]
-) -> tuple[Relation, ...]:
-    """That the root is R0, that R0 is defined there, and that it lies in the range of ``p``."""
+) -> list[tuple[Relation, ...]]:
+    """That the root is R0 and R0 is defined there; and that it is admissible."""
     rivals = (part for part in study.reproduction.parts if part is not own)
     needs = [*own.at_one[1:], *(Relation(part.formula, "<=", sp.S.One) for part in rivals)]
-    needs += study.domain.hypotheses
-    at: Mapping[sp.Expr, sp.Expr] = {p: formula}
-    needs = [r.map(lambda e: substitute(_opened(study, e, moving), at)) for r in needs]
-    needs += study.domain.ranges[p].limits(formula)
-    return tuple(r for r in dict.fromkeys(needs) if not shows(r, study.admitted, _SIGN_WORK))
+    shares = [r for r in study.admissible.interior.hypotheses if r not in study.provisos]
+    needs += [r for r in study.domain.hypotheses if r not in shares]
+    limits = [*shares, *study.domain.ranges[p].limits(p)]
+
+    def there(relations: list[Relation]) -> tuple[Relation, ...]:
+        moved = (
+            r.map(lambda e: substitute(_opened(study, e, moving), {p: formula})) for r in relations
+        )
+        return tuple(r for r in dict.fromkeys(moved) if not shows(r, study.admitted, _SIGN_WORK))
+
+    return [there(needs), there(limits)]

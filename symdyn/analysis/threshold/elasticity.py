@@ -47,7 +47,8 @@ def _elasticities(study: Study) -> dict[sp.Symbol, sp.Expr]:
         shares = _in_entries(study, part)
         if alone and part.polynomial is not None and study.transitions.has_loops:
             return _entry_by_entry(study, shares)
-        if alone:
+        # The shares of all entries sum to 1, but an entry that is a number has none listed.
+        if alone and not any(e.is_Number for e in found.matrix.todok().values()):
             back.wholes.append(sp.Add(*shares.values()))
         for entry, share in shares.items():
             back.spread(entry, switch * share)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 #: The shares of the population that are susceptible at the start and at the end, infectious at
 #: the start, and infectious at the peak.
 S_START, S_END, I_START, I_PEAK = sp.symbols("s_start s_end i_start i_max")
+_NEARLY_ALL = sp.Rational(98, 100)
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,15 @@ class FirstCourse:
 
 
 def first_course(study: Study) -> FirstCourse:
-    value = study.r0_value
+    if not study.is_autonomous or not study.disease_free.is_equilibrium:
+        return FirstCourse(None, None, None, None, None, None)
+    value = study.r0_value if study.at_its_values is study else None
     herd = 1 - 1 / R0 if _scales_with_hosts(study) else None
     herd_value = max(0.0, 1 - 1 / value) if herd is not None and value else None
     if not _is_single_outbreak(study):
         return FirstCourse(herd, herd_value, None, None, None, None)
     final = Relation(sp.log(S_END), "=", R0 * (S_END - 1))
-    attack = None if value is None else _attack_rate(value)
+    attack = _attack_rate(value) if value is not None and _starts_from_few(study) else None
     if len(study.ode.infected) > 1:
         return FirstCourse(herd, herd_value, final, attack, None, None)
     height = I_START + S_START - (1 + sp.log(R0 * S_START)) / R0
@@ -60,19 +63,29 @@ def first_course(study: Study) -> FirstCourse:
 
 
 def _scales_with_hosts(study: Study) -> bool:
-    """Whether every new infection is in proportion to the susceptibles, the totals being fixed."""
-    hosts = study.skeleton.susceptible
-    totals = {
-        node: sp.Dummy()
-        for flow in study.ode.flows
-        for node in flow.rate.atoms(sp.Add)
-        if _is_total(node, study)
-    }
-    for flow in (flow for flow in study.ode.flows if flow.new):
+    """Whether immunity acts on R0 only through the susceptibles, and in proportion to them.
+
+    The totals are fixed, and no other flow of the infected may depend on who is uninfected.
+    """
+    hosts, model = study.skeleton.susceptible, study.ode
+    sums = (node for flow in model.flows for node in flow.rate.atoms(sp.Add))
+    totals = {node: sp.Dummy() for node in sums if _is_total(node, study)}
+    others = [x for x in model.uninfected if x not in hosts]
+    for flow in study.split.flows:
         rate = substitute(flow.rate, totals)
-        if not hosts or not is_zero(rate - sp.Add(*(x * derivative(rate, x) for x in hosts))):
+        if rate.has(*(others if flow.new else model.uninfected)):
             return False
-    return study.reproduction.kind != "zero"
+        if flow.new and not is_zero(rate - sp.Add(*(x * derivative(rate, x) for x in hosts))):
+            return False
+    return bool(hosts) and study.reproduction.kind != "zero"
+
+
+def _starts_from_few(study: Study) -> bool:
+    """Whether the file's start, if it has one, is all but wholly susceptible."""
+    (host,) = study.skeleton.susceptible
+    start = study.model.spec.initial.get(host)
+    nearly_all = _NEARLY_ALL * study.disease_free.state[host]
+    return start is None or study.is_true(Relation(start, "<", nearly_all)) is not True
 
 
 def _is_total(node: sp.Expr, study: Study) -> bool:

@@ -17,8 +17,11 @@ from symdyn.algebra.signs import resolved, signs_of
 from symdyn.algebra.text import Text, is_negated
 from symdyn.algebra.tidy import gathered, tidy
 from symdyn.analysis.equilibria.resting import free_name
+from symdyn.analysis.setting.smoothness import not_smooth, rough_flow
+from symdyn.analysis.setting.steady import collapse, delayed_losses
 from symdyn.analysis.setting.systems import with_plain_means
 from symdyn.errors import ModelError
+from symdyn.model.split import as_inherited
 from symdyn.read.records import Flow
 
 if TYPE_CHECKING:
@@ -75,7 +78,8 @@ class Split:
 
 
 def named_state(study: Study) -> dict[sp.Symbol, sp.Expr]:
-    """The disease-free state, with names such as S_0 for its long values and its differences."""
+    """The disease-free state to linearise at, with names such as S_0 for its long values and its
+    differences."""
 
     def named(x: sp.Symbol, value: sp.Expr) -> sp.Expr:
         if size(value) <= _LONG_STATE and not (value.is_Mul and _subtracts(value)):
@@ -84,6 +88,8 @@ def named_state(study: Study) -> dict[sp.Symbol, sp.Expr]:
         return study.name(free_name(x), value, Text("the disease-free value of {}", x), signs)
 
     state = study.disease_free.state
+    if flow := study.once("rough flow", lambda: rough_flow(study.ode, state, study.admitted)):
+        raise not_smooth(flow)
     return dict(study.once("named state", lambda: {x: named(x, f) for x, f in state.items()}))
 
 
@@ -98,7 +104,10 @@ def split(study: Study) -> Split:
     at = Linearisation(named_state(study), [*model.infected, *means])
     for flow in flows:
         if not all(map(is_finite, [at.value(flow.rate), *at.gradient(flow.rate).values()])):
-            raise _not_smooth(flow)
+            raise not_smooth(flow)
+    _check_delayed_losses(study, at)
+    if model.spec.terms and not any(at.gradient(flow.rate) for flow in flows if flow.new):
+        flows = [as_inherited(flow, infected) for flow in flows]
     gains = [(flow.target, flow, 1) for flow in flows if flow.new]
     losses = [(flow.source, flow, 1) for flow in flows]
     losses += [(flow.target, flow, -1) for flow in flows if not flow.new]
@@ -117,6 +126,23 @@ def split(study: Study) -> Split:
         )
     index = classes.index if classes else None
     return Split(model.infected, tuple(flows), new, rest, f, v, weights, index)
+
+
+def _check_delayed_losses(study: Study, at: Linearisation) -> None:
+    """A delayed loss is an exit rate only if it is in proportion to the compartment's own past."""
+    lagged = study.steady.lagged
+    for flow in delayed_losses(lagged):
+        rate = collapse(flow.rate, lagged, lagged.systems == ("discrete",))
+        slopes = at.gradient(rate)
+        if slopes and (slopes.keys() != {flow.source} or rate.has(*lagged.uninfected)):
+            raise ModelError(
+                "no-r0",
+                f"R0 is not defined: the delayed loss {flow.arrow} is neither an exit rate nor the "
+                f"end of a stay of fixed length. For such a stay it must repeat all that entered "
+                f"{flow.source}, times the share that is still there, and the other exits of "
+                f"{flow.source} must have constant rates.",
+                flow.place,
+            )
 
 
 def _means(flows: Sequence[Flow], infected: set[sp.Symbol]) -> list[sp.Expr]:
@@ -169,13 +195,3 @@ def _may_cancel(entry: sp.Expr, study: Study) -> bool:
         return True
     long = any(part.is_Add and size(part) > 2 for part in (entry, *entry.args))
     return long and (_subtracts(entry) or any(x in study.definitions for x in entry.free_symbols))
-
-
-def _not_smooth(flow: Flow) -> ModelError:
-    return ModelError(
-        "not-smooth",
-        f"The rate of {flow.arrow} has no derivative at the disease-free state, so R0 is not "
-        "defined. This happens with a power such as I^p, or with a division by a population that "
-        "is empty there. Give the power a value in the formula, or set 'disease_free'.",
-        flow.place,
-    )

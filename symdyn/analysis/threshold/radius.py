@@ -53,6 +53,9 @@ def radius(block: sp.MatrixBase, study: Study) -> Radius:
         return _root(block[0, 0], 1)
     if n == 2 and block[0, 0] == block[1, 1] == 0:
         return _root(block[0, 1] * block[1, 0], 2)
+    for lines in (block.tolist(), block.T.tolist()):  # the radius lies between these sums
+        if len(sums := {sp.Add(*line) for line in lines}) == 1:
+            return _root(sums.pop(), 1)
     small = n <= 5 or sum(entry != 0 for entry in block) <= 3 * n
     found = attempt(lambda: characteristic(block), 2_000_000) if small else None
     if found is None:

@@ -25,6 +25,7 @@ from symdyn.analysis.threshold.channels import Channel, channels
 from symdyn.analysis.threshold.radius import Radius, radius
 from symdyn.analysis.threshold.transitions import FEW, SEVERAL, Transitions
 from symdyn.errors import ModelError
+from symdyn.read.spelling import listed
 
 if TYPE_CHECKING:
     from symdyn.analysis.study import Study
@@ -134,6 +135,14 @@ def reproduction(study: Study) -> Reproduction:
         entries |= _named(study, entries, cycles, found)
     matrix = sp.ImmutableMatrix(len(found), len(found), lambda i, j: entries.get((i, j), 0))
     parts = tuple(dict.fromkeys(radius(matrix.extract(b, b), study) for b in cycles))
+    if not parts and study.transitions.requires and study.model.spec.restriction is None:
+        raise ModelError(
+            "no-r0",
+            "R0 is not defined: no flow counts as a new infection while infection is rare, and yet "
+            f"it can grow, unless {listed(study.transitions.requires)}. Mark the flow that "
+            "transmits it with 'new: true'.",
+            study.model.spec.place,
+        )
     formula = maximum(part.formula for part in parts) if parts else sp.S.Zero
     study.define(R0, formula, Text("the basic reproduction number"))
     behind = study.definitions.behind([formula])

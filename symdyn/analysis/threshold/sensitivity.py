@@ -54,12 +54,13 @@ class Trend:
 def sensitivities(study: Study) -> tuple[Sensitivity, ...]:
     """For each parameter of R0; ranked by size where the file has values."""
     found, slopes = elasticities(study), gradient(study)
-    numbers = study.each_number(found.values()) if study.r0_value else [None] * len(found)
+    valued = study.r0_value and study.at_its_values is study
+    numbers = study.each_number(found.values()) if valued else [None] * len(found)
     rows = [
         Sensitivity(p, slopes[p], elasticity, number)
         for (p, elasticity), number in zip(found.items(), numbers, strict=True)
     ]
-    if study.r0_value and (study.switched_off or None in numbers):
+    if valued and (study.special_values or None in numbers):
         rows = [_at_an_edge(study, row) for row in rows]
     return tuple(sorted(rows, key=lambda row: -round(abs(row.value or 0), 12)))
 

@@ -96,8 +96,7 @@ class Transitions:
                 raise ModelError(
                     "no-r0",
                     f"R0 is not defined: {j} lowers {i} even when infection is rare, so V is not "
-                    f"an M-matrix. Check the flows of {i}, and which compartments are infected. "
-                    "A stage that a delay empties is best left out of them.",
+                    f"an M-matrix. Check the flows of {i}, and which compartments are infected.",
                     self._study.model.spec.place,
                 )
             needs += [] if signs <= NOT_MINUS else [positive(rate, ">=")]

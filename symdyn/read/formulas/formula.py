@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from math import prod
 
 import sympy as sp
 
 from symdyn.algebra.operators import LAG, R0, quantity
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.text import plain
+from symdyn.algebra.text import is_negated, plain
 from symdyn.errors import ModelError, Place
 from symdyn.read import limits
 from symdyn.read.formulas import calls
@@ -19,6 +20,10 @@ from symdyn.read.formulas.words import ambiguous, unvaried
 from symdyn.read.records import Statement, Term
 from symdyn.read.spelling import is_name, lowered, quoted, spelt, standard
 from symdyn.read.vocabulary import STATEMENTS
+
+#: A sign, and factors that have not been multiplied.
+_Product = tuple[int, list[sp.Expr]]
+_MOST_OPENED = 64
 
 
 def parse(text: str, scope: Scope | None = None, place: Place | None = None) -> sp.Expr:
@@ -84,10 +89,66 @@ class Formula:
         found = []
         for sign, tree in spine(self._tree, "sum"):
             size = self._finite(self._scalar(tree))
+            if opened := self._opened(tree):
+                found += [Term(-s if sign == "-" else s, sp.Mul(*parts)) for s, parts in opened]
+                continue
             first = spine(tree, "product", "beside")[0][1]
             turned = _kind(first) == "signed" and first.children[0] == "-"
             found.append(Term(-1 if turned != (sign == "-") else 1, -size if turned else size))
         return tuple(found)
+
+    def _opened(self, tree: Syntax) -> list[_Product] | None:
+        """A product multiplied out over each bracket whose terms sympy would not keep apart.
+
+        In ``(3*(1 - u) - 1)*u`` it would merge the recovery into the transmission. None if the
+        product has no such bracket.
+        """
+        parts = [(op, *_unsigned(part)) for op, part in spine(tree, "product", "beside")]
+        inner = [None if op == "/" else self._summands(part) for op, _, part in parts]
+        if not any(inner) or prod(len(terms or [1]) for terms in inner) > _MOST_OPENED:
+            return None
+        found: list[_Product] = [(1, [])]
+        for (op, sign, part), terms in zip(parts, inner, strict=True):
+            terms = terms or [(1, [self._scalar(part) ** (-1 if op == "/" else 1)])]
+            found = [(s * sign * t, [*f, *g]) for s, f in found for t, g in terms]
+        return found
+
+    def _summands(self, tree: Syntax) -> list[_Product] | None:
+        """The terms of a bracket as written, if sympy would merge some; otherwise None."""
+        if _kind(tree) == "NAME":
+            return self.scope.net_rates.get(str(tree))
+        if _kind(tree) not in ("group", "row"):
+            return None
+        return self._apart(
+            tree.children[0] if _kind(tree) == "group" else _items(tree.children[0])[0]
+        )
+
+    def _apart(self, tree: Syntax) -> list[_Product] | None:
+        found: list[_Product] = []
+        nested = False
+        for op, summand in spine(tree, "sum"):
+            opened = self._opened(summand)
+            nested |= opened is not None
+            found += [(-s if op == "-" else s, f) for s, f in opened or self._factors(summand)]
+        values = [sign * sp.Mul(*factors) for sign, factors in found]
+        count = len(sp.Add.make_args(sp.Add(*values)))
+        merges = count < sum(len(sp.Add.make_args(value)) for value in values)
+        # 1 - 0.2 - I is what is left of a whole, and its numbers belong together.
+        is_share = values[0] == 1 and all(sign < 0 for sign, _ in found[1:])
+        spreads = len(values) > 1 and any(
+            sign > 0 and len(factors) > 1 and value.is_Add and any(map(is_negated, value.args))
+            for (sign, factors), value in zip(found, values, strict=True)
+        )
+        return found if nested or spreads or (merges and not is_share) else None
+
+    def _factors(self, tree: Syntax) -> list[_Product]:
+        parts = [(op, *_unsigned(part)) for op, part in spine(tree, "product", "beside")]
+        factors = [self._scalar(part) ** (-1 if op == "/" else 1) for op, _, part in parts]
+        return [(prod(sign for _, sign, _ in parts), factors)]
+
+    def net_rate(self) -> list[_Product] | None:
+        """For a definition: its terms as written, if as one expression it would merge some."""
+        return None if self._tree is None else self._apart(self._tree)
 
     def relations(self) -> tuple[Relation, ...]:
         """The links of a chain such as ``0 < p <= 1``."""
@@ -169,10 +230,8 @@ class Formula:
         factors: list[sp.Expr] = []
         number, previous = sp.S.One, "*"
         for i, (sign, part) in enumerate(spine(tree, "product", "beside")):
-            while _kind(part) == "signed":
-                number = -number if part.children[0] == "-" else number
-                part = part.children[1]
-            value = self._scalar(part)
+            turn, part = _unsigned(part)
+            number, value = turn * number, self._scalar(part)
             if i and not sign:
                 self._check_beside(part, value, previous, factors)
             factors.append(limits.power(value, sp.S.NegativeOne) if sign == "/" else value)
@@ -251,6 +310,13 @@ class Formula:
             body, self._bound = self._scalar(parts[0]), outer
             return calls.distributed(body, low, high, self.scope, self.place)
         return calls.call(name, [self._scalar(part) for part in parts], self.scope, self.place)
+
+
+def _unsigned(tree: Syntax) -> tuple[int, Syntax]:
+    sign = 1
+    while _kind(tree) == "signed":
+        sign, tree = -sign if tree.children[0] == "-" else sign, tree.children[1]
+    return sign, tree
 
 
 def _items(tree: Syntax) -> list[Syntax]:

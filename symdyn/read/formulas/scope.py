@@ -23,6 +23,8 @@ class Scope:
     compartments: set[str] = field(default_factory=set)
     names: set[str] = field(default_factory=set)
     let: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    #: The ``let`` names whose terms sympy would merge, each as signs and factors.
+    net_rates: dict[str, list[tuple[int, list[sp.Expr]]]] = field(default_factory=dict)
     functions: dict[str, int] = field(default_factory=dict)
     index: str | None = None
     clocks: tuple[str, ...] = ("t",)

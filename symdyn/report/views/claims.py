@@ -19,6 +19,13 @@ from symdyn.report.maths.printer import RELATIONS
 from symdyn.report.wording import Wording
 
 
+def _as_printed(side: Any, digits: tuple[str | None, ...]) -> Any:
+    found = re.fullmatch(r"(-?[0-9.]+)(?:[eE]\+?(-?[0-9]+))?", digits[0] or "")
+    if found is None or isinstance(side, sp.MatrixBase):
+        return side
+    return Math(found[1] + (rf" \times 10^{{{int(found[2])}}}" if found[2] else ""))
+
+
 class ClaimView:
     def __init__(self, wording: Wording) -> None:
         self._wording = wording
@@ -26,13 +33,10 @@ class ClaimView:
     def says(self, claim: Claim) -> Math:
         """A claim's chain of relations. A number keeps the digits that were printed."""
         links = cast("tuple[Relation, ...]", claim.says)
-        parts: list[Any] = [links[0].left]
-        for link in links:
-            parts += [Math(RELATIONS.get(link.op, link.op)), link.right]
-        digits = re.fullmatch(r"(-?[0-9.]+)(?:[eE]\+?(-?[0-9]+))?", claim.printed or "")
-        if digits and len(links) == 1:
-            number = Math(digits[1] + (rf" \times 10^{{{int(digits[2])}}}" if digits[2] else ""))
-            parts = [number if getattr(p, "is_Rational", False) else p for p in parts]
+        first, *rest = map(_as_printed, claim.sides, claim.digits)
+        parts = [first]
+        for link, side in zip(links, rest, strict=True):
+            parts += [Math(RELATIONS.get(link.op, link.op)), side]
         return formula(self._wording, parts)
 
     def asked(self, claim: Claim) -> sp.Expr:

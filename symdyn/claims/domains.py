@@ -1,0 +1,97 @@
+"""The cases that make up a claim's domain.
+
+Formulas are derived where the model has its general structure. A claim's values or hypotheses may
+give it another, and so may each closed end of a range; each of these is a model of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symdyn.algebra.calculus import substitute
+from symdyn.algebra.operators import Quantity
+from symdyn.algebra.relation import Relation
+from symdyn.algebra.signs import is_empty
+from symdyn.analysis.setting.coincidences import solved
+from symdyn.claims.case import Case
+from symdyn.claims.finding import Unreadable
+
+
+def with_its_structure(case: Case) -> Case:
+    """The case on the model that its values and its equations among the parameters leave."""
+    if case.claim.at is not None:
+        case = _at_values(_with_formulas(case))
+    stated = _on_parameters(case)
+    if is_empty(case.study.admissible.closure.assuming(*stated)):
+        return case
+    free = [p for p in case.study.model.parameters if p not in case.fixed]
+    equations = (r.left - r.right for r in stated if r.op == "=")
+    values = solved((e for e in equations if not e.has(*case.moved)), free)
+    if values and (case.is_structural or case.study.changes_state(values)):
+        case = case.on(values)
+    found = case.study.get("disease_free")
+    if found and found.prevails and (stated := _on_parameters(case)):
+        case = case.on({}, stated)
+    return case
+
+
+def edges(case: Case) -> Iterator[Case]:
+    """The cases one step out, where a further flow is switched off or births equal deaths."""
+    study, stated = case.study, _on_parameters(case)
+    if not study.get("ode"):
+        return
+    for p, value, _ in study.admissible.edges if case.is_structural else case.delicate_edges:
+        there = Relation(p, "=", value)
+        if p in case.fixed or is_empty(study.admissible.closure.assuming(*stated, there)):
+            continue
+        if (p - value).has(*case.moved):
+            # A derivative across the edge is not that of the model on it.
+            yield replace(case, assumed=(*case.assumed, there), is_closed=True)
+        else:
+            yield case.on({p: value})
+    free = study.get("disease_free")
+    if free and not free.is_equilibrium and case.claim.at is None:
+        for rate in (rate for rate in study.net_rates if not rate.has(*case.moved)):
+            if values := solved([rate], study.model.parameters):
+                yield case.on(values)
+
+
+def _on_parameters(case: Case) -> list[Relation]:
+    """The hypotheses that name nothing but the model's parameters."""
+    names = set(case.study.model.parameters)
+    gaps = ((r, r.left - r.right) for r in case.claim.given)
+    return [r for r, gap in gaps if gap.free_symbols <= names and not gap.has(Quantity)]
+
+
+def _with_formulas(case: Case) -> Case:
+    """A value may be a formula in parameters that have none, and then ties them together."""
+    model, ties = case.study.model, dict[sp.Symbol, sp.Expr]()
+    for p, entry in model.spec.parameters.items():
+        if entry.value and p not in model.values:
+            value = substitute(entry.value.formula, ties)
+            ties = {q: substitute(f, {p: value}) for q, f in ties.items()} | {p: value}
+    if any((p - value).has(*case.moved) for p, value in ties.items()):
+        stated = (Relation(p, "=", value) for p, value in ties.items())
+        return replace(case, assumed=(*case.assumed, *stated))
+    return case.on(ties) if ties else case
+
+
+def _at_values(case: Case) -> Case:
+    study = case.study
+    general = study.get("reproduction") and study.at_its_values is study
+    if (special := study.special_values) and (case.is_structural or not general):
+        kept = {p: v for p, v in special.items() if not (p - v).has(*case.moved)}
+        if kept:
+            return _at_values(case.on(kept))
+        if not general and study.get("disease_free"):
+            raise Unreadable(
+                "At these values the model changes its structure, so there is no derivative."
+            )
+    free = study.get("disease_free")
+    needs = (*free.requires, *free.prevails) if free else ()
+    if any(study.is_true(r) is False for r in needs) and not case.moved:
+        return case.on({p: v for p, v in study.model.values.items() if v.is_Rational})
+    return case
