@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -15,7 +16,7 @@ from symdyn.read.formulas.tokens import lexemes
 from symdyn.read.formulas.words import ambiguous
 from symdyn.read.nodes import Node
 from symdyn.read.records import Term
-from symdyn.read.spelling import lowered, spelt, standard
+from symdyn.read.spelling import lowered, quoted, spelt, standard
 
 _NAME = r"[^\W\d]\w*?"
 _TIME = r"[d∂](?:t|tau)"
@@ -58,16 +59,28 @@ class Line:
         return tuple(term for term in terms if term not in spread), coefficient
 
 
+class Assignment(NamedTuple):
+    """A pasted line such as ``N = S + I`` or ``S(0) = 990``. ``sides`` are those after a name."""
+
+    name: str
+    arguments: tuple[str, ...]
+    sides: tuple[str, ...]
+    text: str
+    place: Place
+    inline: bool
+
+
 @dataclass
 class System:
-    """What the lines state. ``steps`` are those of a map, and the rest stand in for sections."""
+    """What the lines state. ``steps`` are those of a map.
+
+    ``asides`` are pieces of the prose round LaTeX, which matter if they name part of the model.
+    """
 
     equations: dict[str, Line] = field(default_factory=dict)
     steps: dict[str, Line] = field(default_factory=dict)
-    definitions: dict[str, Node] = field(default_factory=dict)
-    values: dict[str, Node] = field(default_factory=dict)
-    initial: dict[str, Node] = field(default_factory=dict)
-    claims: list[Node] = field(default_factory=list)
+    assignments: list[Assignment] = field(default_factory=list)
+    asides: list[tuple[str, Place]] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
     @property
@@ -114,6 +127,28 @@ def compact(side: str, place: Place) -> str:
         text += " " * (apart and named) + written * (word not in ("{", "}"))
         apart = named and word not in ("d", "t", "dt", "D_t")
     return text
+
+
+def target(side: str, place: Place) -> tuple[str, tuple[str, ...]] | None:
+    """The name and arguments of a side that can be given a value: ``beta``, ``S(x, 0)``."""
+    try:
+        spelled = re.sub(r"(?<=\w)\^\*", "_star", compact(side, place))
+    except ModelError:
+        return None
+    found = re.fullmatch(rf"({_NAME}(?:\^\w+(?=\(0))?)(?:[(\[]([\w,.]*)[)\]])?", spelled)
+    return found and (lowered(found[1]), tuple(filter(None, (found[2] or "").split(","))))
+
+
+def passed_over(text: str, reason: str, place: Place | None) -> Notice:
+    return Notice("ignored", f"Passed over {quoted(text.replace('$', ''))}{reason}", place)
+
+
+def overridden(name: str, pasted: Node, own: Node, key: str) -> list[Notice]:
+    """The notice for a pasted line that the section ``key`` contradicts, if it does."""
+    if pasted.value.replace(" ", "").strip("$") == own.value.replace(" ", ""):
+        return []
+    reason = f", since '{key}' gives {quoted(own.value)}. Keep one."
+    return [passed_over(f"{name} = {pasted.value}", reason, pasted.place)]
 
 
 def read_equation(left: str, right: str, place: Place, system: System) -> bool:

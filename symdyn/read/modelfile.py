@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -10,15 +11,18 @@ from typing import Any
 
 import sympy as sp
 
-from symdyn.errors import ModelError, Place
+from symdyn.errors import ModelError, Notice, Place
 from symdyn.read import claims, entries, limits, structures
-from symdyn.read.equations import System, read_system
+from symdyn.read.assignments import sort_assignments
+from symdyn.read.equations import System, overridden, read_system
 from symdyn.read.formulas.formula import Formula, name_of
 from symdyn.read.formulas.scope import Scope
 from symdyn.read.formulas.words import known_as
 from symdyn.read.nodes import Node
+from symdyn.read.numerals import doubts
 from symdyn.read.records import Discrete, Flow, Spec, Term, total
 from symdyn.read.spelling import listed, quoted, standard
+from symdyn.read.starts import initial_values, with_starts
 
 FORMAT = 1
 KEYS = (
@@ -27,6 +31,7 @@ KEYS = (
     *("classes", "scheme", "map", "scenarios", "initial", "simulation", "fit", "claims"),
     *("keep_initial", "freeze_time"),
 )
+_RATES = ("flows", "equations", "map", "let")
 _ARROW = re.compile(r"-+>|=>|\\(?:to|rightarrow|longrightarrow)\b")
 
 
@@ -59,13 +64,25 @@ class _Reader:
         self.places: dict[sp.Symbol | str, Place] = {k: n.place for k, n in fields.items()}
         self.compartments = self._compartments()
         self.declared = dict(self._named("parameters", "'name: value'"))
-        for name, node in self.system.values.items():
-            self.declared.setdefault(sp.Symbol(name), node)
-        self.places |= {name: node.place for name, node in self.declared.items()}
         self.definitions = dict(self._named("let", "'name: formula'"))
-        for name, node in self.system.definitions.items():
-            self.definitions.setdefault(sp.Symbol(name), node)
+        self.pasted = sort_assignments(self.system, self._scope(), fields)
+        self._add_pasted()
+        self.places |= {name: node.place for name, node in self.declared.items()}
         self.scope = self._scope()
+
+    def _add_pasted(self) -> None:
+        """The file's own sections take precedence over lines among the equations."""
+        pasted, notices = self.pasted, self.system.notices
+        for word, node in pasted.values.items():
+            name = sp.Symbol(word)
+            if name in self.definitions:
+                notices += overridden(word, node, self.definitions[name], "let")
+            elif (own := self.declared.setdefault(name, node)) is not node:
+                self.declared[name], value = _with_value(own, node)
+                notices += overridden(word, node, value, "parameters")
+        for word, node in pasted.definitions.items():
+            own = self.definitions.setdefault(sp.Symbol(word), node)
+            notices += overridden(word, node, own, "let")
 
     def _named(self, key: str, what: str) -> list[tuple[sp.Symbol, Node]]:
         return list(entries.named(self.fields.get(key), what))
@@ -95,14 +112,13 @@ class _Reader:
                 structures.class_fields(self.fields["classes"])["index"]
             ).name
             scope.names.add(scope.index)
-        rates = [self.fields[k] for k in ("flows", "equations", "map", "let") if k in self.fields]
-        text = " ".join(node.value for part in rates for node in part.walk())
+        rates = [self.fields[k] for k in _RATES if k in self.fields]
+        text = "\n".join(node.value for part in rates for node in part.walk())
         commands = set(re.findall(r"\\([a-z]+)", text))
-        scope.starless = "*" not in text
+        scope.starless = not re.search(r"(?<![\d*])\*|\*(?![\d*])", re.sub(r" |#.*", "", text))
         scope.variants = frozenset(
             {f"var{x}" for x in commands} & commands | {x.partition("_")[0] for x in scope.names}
         )
-        scope.notices = {notice.message: notice for notice in self.system.notices}
         return scope
 
     def _known(self, name: str) -> sp.Symbol:
@@ -134,10 +150,18 @@ class _Reader:
         )
         scope.claims = True
         self._read_let(skip=self.used)
-        listing = [*self.system.claims, *(fields["claims"].items() if "claims" in fields else [])]
+        listing = [*self.pasted.claims, *(fields["claims"].items() if "claims" in fields else [])]
         stated = claims.claims(listing, scope, spec.scenarios)
-        notices = tuple(scope.notices.values())
+        found = [*self.system.notices, *self._doubts()]
+        found.sort(key=lambda notice: (notice.place and notice.place.line) or 0)
+        notices = tuple(dict.fromkeys([*found, *scope.notices.values()]))
         return replace(spec, let=scope.let, claims=stated, notices=notices, places=self.places)
+
+    def _doubts(self) -> Iterator[Notice]:
+        for key, section in self.fields.items():
+            for node in () if key in KEYS[:5] else section.walk():
+                for line, message in doubts(node.value):
+                    yield Notice("number", message, node.below(line))
 
     def _read_let(self, skip: frozenset[sp.Symbol] = frozenset()) -> None:
         """Read the definitions, each after those it uses. Those for claims are read again later."""
@@ -210,18 +234,26 @@ class _Reader:
         discrete = discrete or Discrete(place=self.places.get("map", self.place))
         return replace(discrete, increments=increments, continuous=continuous), steps
 
+    def _by_compartment(self, key: str) -> dict[sp.Symbol, Node]:
+        found: dict[sp.Symbol, Node] = {}
+        for name, node in self._named(key, "'compartment: value'"):
+            state = self._known(name.name)
+            if found.setdefault(state, node) is not node:
+                raise node.fault(f"'{state}' stands twice. Keep one.", "duplicate-key")
+        return found
+
     def _formulas(self, key: str) -> dict[sp.Symbol, sp.Expr]:
-        given = self._named(key, "'compartment: value'")
-        return {self._known(x.name): entries.formula(node, self.scope) for x, node in given}
+        return {x: entries.formula(n, self.scope) for x, n in self._by_compartment(key).items()}
 
     def _values(self) -> dict[str, Any]:
         scope = self.scope
-        started = {
-            self._known(x): entries.formula(n, scope) for x, n in self.system.initial.items()
-        }
+        pasted = {self._known(x): node for x, node in self.pasted.initial.items()}
+        parameters = {p: entries.parameter(n, scope) for p, n in self.declared.items()}
+        initial = initial_values(pasted, self._by_compartment("initial"), scope)
+        rates = (self.fields[k] for k in _RATES if k in self.fields)
         return {
-            "parameters": {p: entries.parameter(n, scope) for p, n in self.declared.items()},
-            "initial": started | self._formulas("initial"),
+            "parameters": with_starts(parameters, initial, self.used, rates, scope),
+            "initial": initial,
             "disease_free": self._formulas("disease_free"),
         }
 
@@ -241,6 +273,19 @@ class _Reader:
             "freeze_time": Node.flag,
         }
         return {key: read(self.fields[key]) for key, read in readers.items() if key in self.fields}
+
+
+def _with_value(entry: Node, value: Node) -> tuple[Node, Node]:
+    """A parameter's entry, with ``value`` if it has none, and the value that it then has."""
+    if entry.kind != "mapping":
+        return (value, value) if entry.is_empty else (entry, entry)
+    parts = []
+    for key, own in entry.pairs("a parameter"):
+        if key.value.lower() != "value":
+            parts += [key, own]
+        elif not own.is_empty:
+            return entry, own
+    return replace(entry, children=[*parts, Node("text", value.place, "value"), value]), value
 
 
 def _in_order(read: dict[sp.Symbol, Formula]) -> list[sp.Symbol]:

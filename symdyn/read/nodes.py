@@ -16,7 +16,7 @@ from symdyn.read.spelling import quoted, suggestion
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 #: Between double quotes YAML takes the start of ``\beta`` or ``\frac`` for an escape.
 _SWALLOWED = re.compile(
-    "[\a\b\f\v\x1b\r\u2028\u2029](?=[a-z])|\t(?=au|heta|imes|ext|ilde|frac|ag)|\n(?=u(?![a-z])|abla)"
+    "[\a\b\f\v\x1b\r\u2028\u2029](?=[a-z])|\t(?=au|anh|heta|imes|ext|ilde|frac|ag)|\n(?=u(?![a-z])|abla)"
 )
 _ESCAPES = dict(zip("\a\b\f\v\x1b\r\u2028\u2029\t\n", "abfverLPtn", strict=True))
 _QUOTE = "Put a formula or text that holds , : [ ] { } or # in single quotes."
@@ -36,6 +36,12 @@ class Node:
     @property
     def is_empty(self) -> bool:
         return self.kind == "text" and not self.style and self.value in ("", "~", "null")
+
+    def below(self, lines: int) -> Place:
+        """The place of a line of this text, counted from 0."""
+        if not self.place.line:
+            return self.place
+        return Place(self.place.source, self.place.line + (self.style in ("|", ">")) + lines)
 
     def fault(self, message: str, code: str = "bad-value") -> ModelError:
         return ModelError(code, message, self.place)
@@ -185,11 +191,26 @@ def _finished(node: Node) -> Node:
             message = f"The key {quoted(key.value)} stands twice, first on line {first}. Keep one."
             raise key.fault(message, "duplicate-key")
         if key.value == "<<":
-            inherited = {k.value: (k, v) for k, v in reversed(value.pairs("a mapping to merge"))}
+            _merge(inherited, key, value)
         else:
             seen[key.value] = key, value
     node.children = [part for pair in (inherited | seen).values() for part in pair]
     return node
+
+
+def _merge(inherited: dict[str, tuple[Node, Node]], key: Node, value: Node) -> None:
+    """Within one ``<<`` the first mapping wins. YAML gives no such rule for a second ``<<``."""
+    earlier = set(inherited)
+    for name, entry in value.pairs("a mapping to merge"):
+        first = inherited.setdefault(name.value, (name, entry))[1]
+        if name.value in earlier and [x.value for x in first.walk()] != [
+            x.value for x in entry.walk()
+        ]:
+            message = (
+                f"Two '<<' give {quoted(name.value)} different values. Write one, "
+                "'<<: [*a, *b]', in which the first wins."
+            )
+            raise key.fault(message, "duplicate-key")
 
 
 def _check_uncut(node: Node) -> None:

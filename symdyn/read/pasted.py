@@ -1,44 +1,47 @@
-"""Pasted lines, sorted into equations, definitions, values, initial values and a claim on R0."""
+"""Pasted lines, sorted into equations, assignments to a name, and what is passed over."""
 
 from __future__ import annotations
 
 import re
 
-from symdyn.errors import ModelError, Notice, Place
-from symdyn.read.equations import System, compact, read_equation
-from symdyn.read.formulas.formula import Formula
-from symdyn.read.formulas.scope import Scope
+from symdyn.errors import ModelError, Place
+from symdyn.read.equations import Assignment, System, compact, passed_over, read_equation, target
 from symdyn.read.nodes import Node
 from symdyn.read.rows import Row, is_prose, rows
-from symdyn.read.spelling import is_name, quoted
+from symdyn.read.spelling import quoted
 
 _EQUALS = re.compile(r"(?<![<>!=])==?|\\(?:equiv|coloneqq|triangleq|approx)\b")
 _LOOKS_DERIVED = re.compile(r"[d∂](t|tau)\b|∂_t|'|^D[_^]|^\^|\([nt]\+")
+_CONDITION = re.compile(r"[<>∈∀]|\\(?:[lg]e|in\b|forall|[lc]?dots)")
+#: What symdyn takes for granted: a place in the domain, and that something is positive.
+_GRANTED = re.compile(r".*(?:Omega|Ω).*|[^<>]*(?:>=?|\\geq?(?:slant)?)\s*0", re.DOTALL)
 _FORMS = "Write each equation as dS/dt = ..., S' = ... or \\frac{dS}{dt} = ..."
+_NO_EQUATION = ", which is not an equation of the model. A value is written as beta = 0.3."
 
 
 def read_pasted(blocks: list[Node], system: System) -> None:
     """Add the statements in ``blocks`` to ``system``. What is passed over gets a notice."""
     others: list[tuple[Row, Place, list[str]]] = []
     for block in blocks:
-        first = (block.place.line or 0) + (block.style in ("|", ">"))
-        for row in rows(block.value, block.place, first):
-            place = Place(block.place.source, row.line if block.place.line else None)
-            mark = "$" * row.latex
+        for row in rows(block.value, block.place):
+            place, mark = block.below(row.line), "$" * row.latex
             sides = [f"{mark}{side.strip()}{mark}" for side in _sides(row.text)]
-            if len(sides) < 2 or not _read_derivative(row, sides, place, system):
+            if row.aside or len(sides) < 2 or not _read_derivative(row, sides, place, system):
                 others.append((row, place, sides))
     if not system.compartments:
         raise ModelError(
             "no-equations", f"Found no differential equation. {_FORMS}", blocks[0].place
         )
     for row, place, sides in others:
-        if len(sides) < 2:
-            _check_stray(row, place, system)
-        elif not _read_other(row, sides, place, system) and not row.inline:
-            message = f"Passed over {quoted(row.text)}, which is not an equation of the model."
-            system.notices.append(Notice("ignored", message, place))
-    _drop_unused(system)
+        if row.aside and row.inline:
+            system.asides.append((row.text, place))
+        elif row.aside:
+            reason = ": in LaTeX, % starts a comment." if row.text[0] == "%" else _NO_EQUATION
+            system.notices.append(passed_over(row.text, reason, place))
+        elif len(sides) < 2:
+            _read_stray(row, place, system)
+        else:
+            _read_assignment(row, sides, place, system)
 
 
 def _sides(text: str) -> list[str]:
@@ -59,7 +62,8 @@ def _read_derivative(row: Row, sides: list[str], place: Place, system: System) -
         if error.code == "limit" or re.search(r"\\d?dot|frac|D[_^]|\\partial", sides[0]):
             raise
         return False
-    if re.search(r"∂(n|nu|eta|vec\w*)\b|∂_(n|nu|x)", left.replace("(", "")):
+    outward = re.search(r"∂(n|nu|eta|vec\w*)\b|∂_(n|nu|x)", left.replace("(", ""))
+    if outward and not re.search(r"∂_?t", left):
         if compact(sides[-1], place).strip(".") != "0":
             message = "Only no-flux boundaries are supported. Remove this condition to use them."
             raise ModelError("unsupported", message, place)
@@ -80,93 +84,30 @@ def _read_derivative(row: Row, sides: list[str], place: Place, system: System) -
     return False
 
 
-def _check_stray(row: Row, place: Place, system: System) -> None:
-    """A formula without = may be the lost end of an equation, so it is never passed over."""
-    if row.inline or is_prose(row.text) or re.search(r"[<>]|\\[lg]e|Omega|Ω|\\[lc]?dots", row.text):
+def _read_stray(row: Row, place: Place, system: System) -> None:
+    """A formula without = may be the lost end of an equation. Only mere words go unreported."""
+    text = row.text
+    if _GRANTED.fullmatch(text) and not _LOOKS_DERIVED.search(text):
         return
-    if any(name.split("_")[0] in row.text for name in system.compartments):
+    if _CONDITION.search(text):
+        reason = ". In a model file, a condition is a parameter's 'range' or a claim's 'given'."
+        system.notices.append(passed_over(text, reason, place))
+    elif row.inline or not re.search(r"\w", text):
+        return
+    elif not is_prose(text) and any(x.split("_")[0] in text for x in system.compartments):
         message = (
-            f"{quoted(row.text)} is not an equation. If it continues the line before, "
+            f"{quoted(text)} is not an equation. If it continues the line before, "
             "start it with its sign; if not, remove it."
         )
         raise ModelError("bad-equation", message, place)
+    elif not is_prose(text) or re.search(r"[\d+*/]|(?<![a-z])-", text):
+        system.notices.append(passed_over(text, _NO_EQUATION, place))
 
 
-def _read_other(row: Row, sides: list[str], place: Place, system: System) -> bool:
-    try:
-        spelled = [compact(side, place) for side in sides]
-    except ModelError:
-        spelled = [""]
-    heads = [re.fullmatch(r"(\w+?)(?:\(([\w,]*)\))?", side) for side in spelled]
-    if not heads[0] and heads[-1] and len(sides) == 2:
-        heads, sides, spelled = heads[::-1], sides[::-1], spelled[::-1]
-    if not heads[0] or not is_name(name := heads[0][1]):
-        return _check_unneeded(row, place, system) if spelled == [""] else False
-    node = Node("text", place, sides[-1])
-    number = re.fullmatch(r"[-+*/^().\d]+(e[-+]?\d+)?", spelled[-1])
-    if name in system.compartments:
-        at_start = "0" in (heads[0][2] or "").split(",")
-        if at_start and number:
-            system.initial[name] = node
-        return at_start
-    if name in ("R0", "R_0") and not number and not _mentions(_rates(system), name):
-        system.claims.append(Node("text", place, " = ".join(sides)))
-        return True
-    table = system.values if number else system.definitions
-    node = node if number else Node("text", place, sides[1], style="inline" * row.inline)
-    known = system.values.get(name) or system.definitions.get(name)
-    if known and known.value != node.value:
-        message = f"{name} is defined twice, first on line {known.place.line}. Keep one."
-        raise ModelError("duplicate-key", message, place)
-    table[name] = node
-    for head in filter(None, heads[1:-1]) if number else ():  # beta_1 = beta_2 = 0.3
-        table.setdefault(head[1], node)
-    return True
-
-
-def _check_unneeded(row: Row, place: Place, system: System) -> bool:
-    """A line that cannot be read is passed over, unless it defines a name that is in use."""
-    try:
-        name = compact(f"${_sides(row.text)[0]}$" if row.latex else _sides(row.text)[0], place)
-    except ModelError:
-        return False
-    if is_name(name := name.partition("(")[0]) and name not in system.compartments:
-        system.definitions.setdefault(
-            name, Node("text", place, f"${_sides(row.text)[1]}$", style="inline")
-        )
-    return False
-
-
-def _drop_unused(system: System) -> None:
-    """Keep the definitions that the equations use, and other sound ones for use in claims."""
-    text = _rates(system) if system.definitions else ""
-    used: set[str] = set()
-    while more := [x for x in system.definitions if x not in used and _mentions(text, x)]:
-        used.update(more)
-        nodes = (system.definitions[x] for x in more)
-        text = "".join(compact(node.value, node.place) for node in nodes)
-    for name, node in list(system.definitions.items()):
-        if name not in used and (node.style == "inline" or name == "t" or not _is_sound(node)):
-            del system.definitions[name]
-        elif node.style == "inline":
-            message = f"Taking {name} = {quoted(node.value.strip('$'))} from the text."
-            system.notices.append(Notice("definition", message, node.place))
-    system.values.pop("t", None)
-    system.values.pop("R0", None)
-
-
-def _rates(system: System) -> str:
-    lines = (*system.equations.values(), *system.steps.values())
-    return " ".join(compact(line.right, line.place) for line in lines)
-
-
-def _mentions(text: str, name: str) -> bool:
-    return re.search(rf"{re.escape(name)}(?!_)", text) is not None
-
-
-def _is_sound(node: Node) -> bool:
-    try:
-        Formula(node.value, Scope(), node.place).expression()
-    except ModelError:
-        return False
-    return True
+def _read_assignment(row: Row, sides: list[str], place: Place, system: System) -> None:
+    if len(sides) == 2 and not target(sides[0], place):
+        sides = sides[::-1]
+    if head := target(sides[0], place):
+        system.assignments.append(Assignment(*head, tuple(sides[1:]), row.text, place, row.inline))
+    else:
+        system.notices.append(passed_over(row.text, _NO_EQUATION, place))

@@ -1,4 +1,4 @@
-"""Pasted text cut into its single statements, each with the line that it starts on."""
+"""Pasted text cut into its single statements, each with the line that it starts on, from 0."""
 
 from __future__ import annotations
 
@@ -12,12 +12,16 @@ from symdyn.read.spelling import GREEK_NAMES, standard
 
 
 class Row(NamedTuple):
-    """``latex`` is true if the text round it is LaTeX; ``inline`` if it stands in a sentence."""
+    """``latex`` is true if it is read as LaTeX; ``inline`` if it stands in a sentence.
+
+    An ``aside`` is not mathematics but words that hold a number or an = sign.
+    """
 
     text: str
     line: int
     latex: bool
     inline: bool = False
+    aside: bool = False
 
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
@@ -43,11 +47,27 @@ _PROSE = re.compile(
 _ROW_END = re.compile(r"\\\\\*?(?:\s*\[[-\d.\s]+[a-z]{2}\])?|\\cr\b|\n")
 _CELL = re.compile(r"&|\\q?quad(?![a-zA-Z])|\t| {3,}")
 _LABEL = re.compile(
-    r"(?<=[^-+*/^(=\s_])\s+\((?:[A-Z]\.)?\d+(?:\.\d+)?[a-z]?\)[\s.,]*$|^\s*\([A-Z]?[\d.]+[a-z]?\)(?=\s*$|.*=)"
+    r"(?<=[^-+*/^(=\s_])\s+\((?!0)(?:[A-Z]\.)?\d+(?:\.\d+)?[a-z]?\)[\s.,]*$|^\s*\([A-Z]?[\d.]+[a-z]?\)(?=\s*$|.*=)"
 )
 _JOINS = re.compile(r"[-+*/=^)\]}]|\\(?:cdot|times)\b")
 _HANGS = re.compile(r"(?:[-+*/=^(\[{]|\\cdot|\\times)$")
 _RELATION = re.compile(r"[=<>∈]|\\(?:[lg]eq?|in|forall)(?![a-zA-Z])")
+_REMARK = re.compile(
+    rf"(\d[\s~\\,;]{{0,9}})?\\(?:text|textrm|mbox|(?:short)?intertext)\s*({_GROUP})"
+)
+_TARGET = r"\\?[^\W\d][\w{}]*(?:\(0\))?"
+_BULLET = re.compile(rf"^[ \t]*(?:[-*+]|\d\d?[.)])[ \t]+(?={_TARGET} *[=:] *[\d.])", re.M)
+_COLON = re.compile(rf"(^[ \t]*|[,;] *)({_TARGET}) *(?::|<-(?= ))(?= *[\d.][^=\n]*$)", re.M)
+_HEADING = re.compile(
+    r"\s*(?:(init(?:ial(?:ly)?)?(?: +(?:values?|conditions?))?)|par(?:am(?:eter)?s?)?|values|let)"
+    rf"(?: *: *| +)(?={_TARGET} *=)",
+    re.IGNORECASE,
+)
+_SEVERAL = re.compile(rf"\s*({_TARGET}(?: *, *{_TARGET})+) *=([^=]*)")
+#: Signs of typed text: a *, a Greek name without its backslash, a long subscript without braces.
+_TYPED = re.compile(
+    rf"(?<!\^)\*|(?<![a-zA-Z])(?:{'|'.join(sorted(GREEK_NAMES))})(?![a-z])|_[a-z]{{2}}"
+)
 
 
 def is_prose(text: str) -> bool:
@@ -57,19 +77,54 @@ def is_prose(text: str) -> bool:
     return len(words) > len(re.findall(r"[-+*/=]", text)) or not re.search(r"[^\W\d]", text)
 
 
-def rows(text: str, place: Place, first_line: int) -> Iterator[Row]:
+def rows(text: str, place: Place) -> Iterator[Row]:
     """The statements in ``text``, without layout, labels and the prose round the mathematics."""
     if sum(map(text.count, "$&,;=\n")) > limits.PASTED_MARKS:
         raise limits.exceeded("The count of lines and of $ & , ; =", limits.PASTED_MARKS, place)
-    latex = bool(re.search(r"\\[a-zA-Z]|\$", text))
-    text = re.sub(r"(?<!\\)%.*" if latex else r"(?:#|^\s*%).*", "", standard(text), flags=re.M)
-    text = re.sub("[\u239b-\u23ad]", " ", text).replace(":=", "=")
+    latex = bool(re.search(r"\\[a-zA-Z]|\$", re.sub(r"(?m)(?:^[ \t]*#|#(?!\d)).*", "", text)))
+    text = standard(text)
+    for line, source in enumerate(text.split("\n") if latex else ()):
+        if cut := re.search(r"= *[\d.]+%.*", source):  # Meant as per cent, it starts a comment.
+            yield Row(cut[0][cut[0].index("%") :], line, latex, aside=True)
+    comment = r"(?<!\\)%.*|(?<![^\s])# .*" if latex else r"(?:#|^[ \t]*%).*"
+    text = re.sub("[\u239b-\u23ad]", " ", re.sub(comment, "", text, flags=re.M)).replace(":=", "=")
+    text = _COLON.sub(r"\1\2 =", _BULLET.sub("", re.sub(r"\(t *= *0\)", "(0)", text)))
     if not latex:
         text = re.sub(r"^[ \t]*\{(?![^\n]*\})", "", text, flags=re.M)
-    for offset, part, inline in _regions(_expanded(text, place) if latex else text):
+    text = _expanded(text, place) if latex else text
+    lines = text.split("\n")
+    for start, part, kind in _regions(text) if latex else [(0, text, "bare")]:
+        if kind == "prose":
+            yield Row(part if "=" in part else lines[start], start, latex, True, aside=True)
+            continue
+        yield from _remarks(part, start) if latex else ()
         for line, row in _joined(_unframed(part) if latex else part, latex):
-            for clause in _clauses(row):
-                yield Row(clause, first_line + offset + line, latex, inline)
+            typed = kind in ("bare", "between") and not re.search(r"[\\{&]", row)
+            is_latex = latex and not (typed and _TYPED.search(row))
+            for clause in _assignments(row):
+                yield Row(clause, start + line, is_latex, kind in ("inline", "between"))
+
+
+def _remarks(text: str, line: int) -> Iterator[Row]:
+    """Words in a display that follow a number, or that hold one or an equation."""
+    at = 0
+    for found in _REMARK.finditer(text):
+        line, at = line + text.count("\n", at, found.start()), found.start()
+        words = found[2][1:-1].strip()
+        if (" " in words and (found[1] or re.search(r"[\d=]", words))) or "=" in words:
+            yield Row(words, line, True, aside=True)
+
+
+def _assignments(row: str) -> Iterator[str]:
+    """The clauses of a row, which may also be ``par a=1, b=2`` or ``a, b = 1, 2``."""
+    if heading := _HEADING.match(row):
+        row = row[heading.end() :]
+        row = re.sub(r"(?<=[^\W0]) *=", "(0) =", row) if heading[1] else row
+    if several := _SEVERAL.fullmatch(row):
+        names, values = several[1].split(","), several[2].split(",")
+        if len(names) == len(values) and all(x.count("(") == x.count(")") for x in values):
+            row = "; ".join(map(" = ".join, zip(names, values, strict=True)))
+    return _clauses(row)
 
 
 def _blank(found: re.Match[str]) -> str:
@@ -109,10 +164,11 @@ def _expanded(text: str, place: Place) -> str:
     raise limits.exceeded("The nesting of macros", limits.NESTING, place)
 
 
-def _regions(text: str) -> Iterator[tuple[int, str, bool]]:
-    """Each stretch of mathematics: its first line, its text, and whether it is inline.
+def _regions(text: str) -> Iterator[tuple[int, str, str]]:
+    """Each stretch of the text: its first line, its text, and its kind.
 
-    Between delimited stretches, only lines that hold an equation or continue one count.
+    Mathematics is a ``display`` or ``inline``, or ``bare`` where nothing is delimited. ``between``
+    are the other lines that hold an equation or continue one, and ``prose`` those with a number.
     """
     at = line = 0
     while opening := _OPENING.search(text, at):
@@ -123,20 +179,24 @@ def _regions(text: str) -> Iterator[tuple[int, str, bool]]:
         yield from _between(text[at : opening.start()], line)
         line += text.count("\n", at, start)
         own_line = not text[text.rfind("\n", 0, opening.start()) + 1 : opening.start()].strip()
-        yield line, text[start:end], opening[0] in ("$", "\\(") and not own_line
+        inline = opening[0] in ("$", "\\(") and not own_line
+        yield line, text[start:end], "inline" if inline else "display"
         line += text.count("\n", start, end)
         at = end + len(closing)
     if at:
         yield from _between(text[at:], line)
     else:
-        yield 0, text, False
+        yield 0, text, "bare"
 
 
-def _between(text: str, line: int) -> Iterator[tuple[int, str, bool]]:
+def _between(text: str, line: int) -> Iterator[tuple[int, str, str]]:
     lines = text.split("\n")
     kept = [x if ("=" in x or _JOINS.match(x.strip())) and not is_prose(x) else "" for x in lines]
-    if any("=" in x for x in kept):
-        yield line, "\n".join(kept), True
+    if stated := any("=" in x for x in kept):
+        yield line, "\n".join(kept), "between"
+    for i, words in enumerate(lines):
+        if not (stated and kept[i]) and (re.search(r"[\d=]", words) or (kept[i] and i)):
+            yield line + i, words, "prose"
 
 
 def _unframed(text: str) -> str:
@@ -207,6 +267,7 @@ def _clauses(row: str) -> Iterator[str]:
             else:
                 whole[-1] += " " + cell
     for clause in whole:
-        clause = re.split(r"\\(?:in|forall)(?![a-zA-Z])|[∈∀]", clause)[0]
+        stated = re.split(r"\\(?:in|forall)(?![a-zA-Z])|[∈∀]", clause)[0]
+        clause = stated if "=" in stated else clause
         if clause := _LABEL.sub("", clause).strip(" .:"):
             yield clause

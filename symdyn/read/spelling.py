@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from symdyn.read.numerals import respelt
+
 _SMALL = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
     "sigma tau upsilon phi chi psi omega"
@@ -40,7 +42,6 @@ _SIGNS = {
     "\u232a": "⟩",
     "˙": "\u0307",
     "√": " sqrt ",
-    **{chr(0xBC + i): f"({text})" for i, text in enumerate(["1/4", "1/2", "3/4"])},
 }
 _TRANSLATION = str.maketrans(_SIGNS)
 _LOWERED = re.compile("[₀-₎ₐ-ₜᵢ-ᵪⱼ]+")
@@ -54,6 +55,7 @@ def _plain(text: str) -> str:
 
 def standard(text: str) -> str:
     """``text`` with ASCII signs, ``_`` and ``^`` for small characters, and upright letters."""
+    text = respelt(text)
     if text.isascii():
         return text
     text = _LOWERED.sub(lambda m: f"_{_plain(m[0])}{BREAK}", text.translate(_TRANSLATION))

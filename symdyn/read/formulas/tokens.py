@@ -38,9 +38,11 @@ LEXEME = re.compile(
     re.VERBOSE,
 )
 _ENDS = frozenset({"NUMBER", "NAME", "WORD", "LETTERS", "CLOSE", "RIGHT", "STAR"})
+_WORDS = ("WORD", "LETTERS", "NAME")
 _STARTS = frozenset({"NAME", "WORD", "OPEN", "LEFT"})
 _NUMBERED = re.compile(
-    r"(?:[.,]|\\q?quad|\\eqno|(?<=[\w)}])  ) {0,40}\([A-Z]?[.\d]+[a-z]?\)(\s*(?:\$+|\\\])?\s*)$"
+    r"(?:[.,]|\\q?quad|\\eqno|(?<=[\w)}])  ) {0,40}"
+    r"\((?!0)[A-Z]?[.\d]+[a-z]?\)(\s*(?:\$+|\\\])?\s*)$"
 )
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "⟨": "⟩", "<": ">"}
 _LATEX = re.compile(r"[\\{$]")
@@ -70,7 +72,7 @@ def scan(text: str, place: Place | None) -> list[Token]:
     """The tokens of a formula, without its closing punctuation and number. Words stay whole."""
     found: list[Token] = []
     for token in lexemes(_NUMBERED.sub(r"\1", text) if "(" in text[-40:] else text, place):
-        if token == PRIME and found and found[-1].kind in ("WORD", "LETTERS", "NAME"):
+        if token == PRIME and found and found[-1].kind in _WORDS:
             token = Token(found[-1].kind, found.pop().text + "_prime")
         found.append(token)
     while found and found[-1].text in (".", ",", ";"):
@@ -117,7 +119,8 @@ def resolve(found: list[Token], scope: Scope, place: Place | None) -> list[Token
     at = 0
     while at < len(found):
         token, at = found[at], at + 1
-        if token.kind not in ("WORD", "LETTERS", "NAME"):
+        if token.kind not in _WORDS:
+            _check_exponent(token, found[at : at + 1], scope, place)
             result.append(token)
         elif _is_built_in(token.text, found[at : at + 1], scope, place):
             result.append(Token("CALL", token.text))
@@ -130,6 +133,14 @@ def resolve(found: list[Token], scope: Scope, place: Place | None) -> list[Token
             result += [Token("NAME", name) for name in names]
             result.append(Token("CALL" if called else "NAME", last))
     return result
+
+
+def _check_exponent(token: Token, after: list[Token], scope: Scope, place: Place | None) -> None:
+    """In ``3E+2I``, the E may be the compartment."""
+    found = token.kind == "NUMBER" and re.search("([eE])[-+]", token.text)
+    if found and found[1] in scope.compartments and after and after[0].kind in _WORDS:
+        message = f"'{token.text}' is read as one number. For the compartment, write *{found[1]}."
+        scope.note("number", message, place)
 
 
 def _with_superscript(name: str, after: list[Token], scope: Scope) -> tuple[str, int]:

@@ -128,9 +128,29 @@ def split_typed(word: str, scope: Scope, loose: bool, place: Place | None) -> Re
         reading = _only(word, found, place)
     else:
         reading = tuple(name for chunk in chunks for name in _peeled(chunk, scope))
+        reading = _with_subscripts(word, reading, scope, place)
     if len(reading) > len(chunks) and not scope.compartments.issuperset(reading[len(chunks) - 1 :]):
         scope.note("implicit-product", f"'{name}' is read as {'*'.join(reading)}.", place)
     return reading
+
+
+def _with_subscripts(word: str, reading: Reading, scope: Scope, place: Place | None) -> Reading:
+    """A PDF flattens β_h to ``βh``. The h is a subscript where a compartment has it too."""
+    names = list(reading[:1])
+    for name in reading[1:]:
+        letter = names[-1]
+        flat = any(GREEK[x] == letter and x + name in word for x in word if x in GREEK)
+        if not flat or not name[0].islower() or known_as(name, scope):
+            names.append(name)
+        elif any(x[1:].lstrip("_") == name for x in scope.compartments):
+            names[-1] = f"{letter}_{name}"
+            message = f"'{letter}{name}' is read as {names[-1]}. For a product, write the *."
+            scope.note("subscript", message, place)
+        else:
+            names.append(name)
+            message = f"'{letter}{name}' is read as {letter}*{name}. For a subscript, write the _."
+            scope.note("implicit-product", message, place)
+    return tuple(names)
 
 
 def _keeps_subscripts(word: str, reading: Reading) -> bool:
