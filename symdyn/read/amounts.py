@@ -54,10 +54,23 @@ def possible_unit(text: str, scope: Scope, place: Place) -> str | None:
     """A name in a formula that the model has nowhere else, and that stands as a unit would."""
     tokens = [token for token in _tokens(text, place) if token.kind not in ("OPEN", "LEFT")]
     for before, (kind, word) in pairwise(tokens):
-        placed = before.kind == "NUMBER" or _TIME.fullmatch(word)
+        placed = (before.kind == "NUMBER" and spelt(word) not in GREEK_NAMES) or _TIME.fullmatch(
+            word
+        )
         if kind in _NAMES and placed and word not in ELEMENTARY and not readings(word, scope):
             return spelt(word)
     return None
+
+
+def is_description(text: str, scope: Scope) -> bool:
+    """Whether a typed right side is words, as in ``beta = transmission rate``."""
+    if not re.fullmatch(r"(?:[^\W\d]+(?:[-'][a-z]+)* +)+[^\W\d]+", text):
+        return False
+    return sum(_is_spoken(word) and not readings(word, scope) for word in text.split()) > 1
+
+
+def _is_spoken(word: str) -> bool:
+    return re.fullmatch("[A-Z]?[a-z]{3,}", word) is not None and word not in GREEK_NAMES
 
 
 def _number(text: str, scope: Scope, place: Place) -> sp.Expr | None:
@@ -91,5 +104,4 @@ def _is_remark(joint: str, tail: list[Token], scope: Scope) -> bool:
         return True
     if "/" in joint or ("-" in joint and tail[1:2] != words[1:2]):
         return False
-    spoken = kind != "LETTERS" and re.fullmatch("[A-Z]?[a-z]{3,}", first) is not None
-    return spoken and first not in GREEK_NAMES and ("-" not in joint or len(words) > 1)
+    return kind != "LETTERS" and _is_spoken(first) and ("-" not in joint or len(words) > 1)

@@ -87,6 +87,12 @@ class System:
     def compartments(self) -> list[str]:
         return list(self.equations | self.steps)
 
+    def note(self, code: str, message: str, place: Place) -> None:
+        self.notices.append(Notice(code, message, place))
+
+    def pass_over(self, line: Assignment, reason: str) -> None:
+        self.notices.append(passed_over(line.text, reason, line.place))
+
     def add(self, name: str, line: Line) -> None:
         table = self.steps if line.left else self.equations
         if name in table:
@@ -141,14 +147,6 @@ def target(side: str, place: Place) -> tuple[str, tuple[str, ...]] | None:
 
 def passed_over(text: str, reason: str, place: Place | None) -> Notice:
     return Notice("ignored", f"Passed over {quoted(text.replace('$', ''))}{reason}", place)
-
-
-def overridden(name: str, pasted: Node, own: Node, key: str) -> list[Notice]:
-    """The notice for a pasted line that the section ``key`` contradicts, if it does."""
-    if pasted.value.replace(" ", "").strip("$") == own.value.replace(" ", ""):
-        return []
-    reason = f", since '{key}' gives {quoted(own.value)}. Keep one."
-    return [passed_over(f"{name} = {pasted.value}", reason, pasted.place)]
 
 
 def read_equation(left: str, right: str, place: Place, system: System) -> bool:

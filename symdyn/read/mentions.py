@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import takewhile
 
 from symdyn.errors import ModelError
 from symdyn.read import entries
 from symdyn.read.equations import System
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import resolve, scan
+from symdyn.read.formulas.tokens import CLOSE, resolve, scan
 from symdyn.read.nodes import Node
 from symdyn.read.spelling import spelt, standard
 
@@ -21,14 +23,21 @@ class Mentions:
     """``rates`` are the names in the dynamics, and ``elsewhere`` those in the other sections.
 
     ``started`` are the compartments under ``initial``. ``scope`` knows the names in the rates.
+    ``calls`` has the arguments that each name has been seen with.
     """
 
-    def __init__(self, system: System, scope: Scope, fields: Mapping[str, Node]) -> None:
-        self.scope = scope
+    def __init__(
+        self, system: System, scope: Scope, assigned: set[str], fields: Mapping[str, Node]
+    ) -> None:
+        self.calls: dict[str, set[str]] = {}
+        variants = scope.variants | {name.partition("_")[0] for name in assigned}
+        self.scope = replace(scope.knowing(*assigned), variants=variants)
         lines = (*system.equations.values(), *system.steps.values())
-        rates = [line.right for line in lines] + _texts(fields, _DYNAMICS)
+        rates = [side for line in lines for side in (line.left, line.right) if side] + _texts(
+            fields, _DYNAMICS
+        )
         self.rates = self.of(*rates)
-        self.scope = scope.knowing(*self.rates)
+        self.scope = self.scope.knowing(*self.rates)
         own = entries.named(fields.get("parameters"), "'name: value'")
         values = (part.value for _, node in own for part in node.walk())
         self.elsewhere = self.of(*_texts(fields, _OTHERS), *values)
@@ -47,6 +56,9 @@ class Mentions:
                 found.update(name for name in self.scope.names if name in flat)
                 continue
             for i, (kind, name) in enumerate(tokens):
+                if kind == "CALL":
+                    inner = takewhile(lambda token: token != CLOSE, tokens[i + 2 : i + 40])
+                    self.calls.setdefault(name, set()).add("".join(x.text for x in inner))
                 after = "".join(token.text for token in tokens[i + 1 : i + 4])
                 if kind == "NAME" and after.startswith("^*"):
                     found.add(f"{name}_star")

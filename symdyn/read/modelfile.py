@@ -13,14 +13,15 @@ import sympy as sp
 
 from symdyn.errors import ModelError, Notice, Place
 from symdyn.read import claims, entries, limits, structures
-from symdyn.read.assignments import sort_assignments
-from symdyn.read.equations import System, overridden, read_system
+from symdyn.read.equations import System, read_system
 from symdyn.read.formulas.formula import Formula, name_of
 from symdyn.read.formulas.scope import Scope
 from symdyn.read.formulas.words import known_as
 from symdyn.read.nodes import Node
 from symdyn.read.numerals import doubts
+from symdyn.read.precedence import add_definitions, add_values
 from symdyn.read.records import Discrete, Flow, Spec, Term, total
+from symdyn.read.roles import sort_assignments
 from symdyn.read.spelling import listed, quoted, standard
 from symdyn.read.starts import initial_values, with_starts
 
@@ -66,23 +67,10 @@ class _Reader:
         self.declared = dict(self._named("parameters", "'name: value'"))
         self.definitions = dict(self._named("let", "'name: formula'"))
         self.pasted = sort_assignments(self.system, self._scope(), fields)
-        self._add_pasted()
+        self.system.notices += add_values(self.pasted.values, self.declared, self.definitions)
+        self.system.notices += add_definitions(self.pasted.definitions, self.definitions)
         self.places |= {name: node.place for name, node in self.declared.items()}
         self.scope = self._scope()
-
-    def _add_pasted(self) -> None:
-        """The file's own sections take precedence over lines among the equations."""
-        pasted, notices = self.pasted, self.system.notices
-        for word, node in pasted.values.items():
-            name = sp.Symbol(word)
-            if name in self.definitions:
-                notices += overridden(word, node, self.definitions[name], "let")
-            elif (own := self.declared.setdefault(name, node)) is not node:
-                self.declared[name], value = _with_value(own, node)
-                notices += overridden(word, node, value, "parameters")
-        for word, node in pasted.definitions.items():
-            own = self.definitions.setdefault(sp.Symbol(word), node)
-            notices += overridden(word, node, own, "let")
 
     def _named(self, key: str, what: str) -> list[tuple[sp.Symbol, Node]]:
         return list(entries.named(self.fields.get(key), what))
@@ -273,19 +261,6 @@ class _Reader:
             "freeze_time": Node.flag,
         }
         return {key: read(self.fields[key]) for key, read in readers.items() if key in self.fields}
-
-
-def _with_value(entry: Node, value: Node) -> tuple[Node, Node]:
-    """A parameter's entry, with ``value`` if it has none, and the value that it then has."""
-    if entry.kind != "mapping":
-        return (value, value) if entry.is_empty else (entry, entry)
-    parts = []
-    for key, own in entry.pairs("a parameter"):
-        if key.value.lower() != "value":
-            parts += [key, own]
-        elif not own.is_empty:
-            return entry, own
-    return replace(entry, children=[*parts, Node("text", value.place, "value"), value]), value
 
 
 def _in_order(read: dict[sp.Symbol, Formula]) -> list[sp.Symbol]:

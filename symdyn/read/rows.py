@@ -47,13 +47,18 @@ _PROSE = re.compile(
 _ROW_END = re.compile(r"\\\\\*?(?:\s*\[[-\d.\s]+[a-z]{2}\])?|\\cr\b|\n")
 _CELL = re.compile(r"&|\\q?quad(?![a-zA-Z])|\t| {3,}")
 _LABEL = re.compile(
-    r"(?<=[^-+*/^(=\s_])\s+\((?!0)(?:[A-Z]\.)?\d+(?:\.\d+)?[a-z]?\)[\s.,]*$|^\s*\([A-Z]?[\d.]+[a-z]?\)(?=\s*$|.*=)"
+    r"(?<=[^-+*/^(=\s_])\s+\((?!0\))(?:[A-Z]\.)?\d+(?:\.\d+)?[a-z]?\)[\s.,]*$|^\s*\([A-Z]?[\d.]+[a-z]?\)(?=\s*$|.*=)"
 )
 _JOINS = re.compile(r"[-+*/=^)\]}]|\\(?:cdot|times)\b")
 _HANGS = re.compile(r"(?:[-+*/=^(\[{]|\\cdot|\\times)$")
 _RELATION = re.compile(r"[=<>∈]|\\(?:[lg]eq?|in|forall)(?![a-zA-Z])")
 _REMARK = re.compile(
     rf"(\d[\s~\\,;]{{0,9}})?\\(?:text|textrm|mbox|(?:short)?intertext)\s*({_GROUP})"
+)
+_SAID = r"[A-Za-z][a-z]{3,30}"
+_CAPTION = re.compile(
+    r"(?<=[\w)\]}])(?:(?:\t|   | ?\\q?quad)\s{0,80}(?:\\text\{ ?)?"
+    rf"\(?{_SAID}(?: [a-z]+)*\)?\}}?| +(?:\\text\{{ ?\({_SAID}\)\}}|\({_SAID}(?: [a-z]+)+\)))$"
 )
 _TARGET = r"\\?[^\W\d][\w{}]*(?:\(0\))?"
 _BULLET = re.compile(rf"^[ \t]*(?:[-*+]|\d\d?[.)])[ \t]+(?={_TARGET} *[=:] *[\d.])", re.M)
@@ -63,7 +68,7 @@ _HEADING = re.compile(
     rf"(?: *: *| +)(?={_TARGET} *=)",
     re.IGNORECASE,
 )
-_SEVERAL = re.compile(rf"\s*({_TARGET}(?: *, *{_TARGET})+) *=([^=]*)")
+_SEVERAL = re.compile(rf"\s*(\()?({_TARGET}(?: *, *{_TARGET})+)(?(1)\) *= *\(| *=)([^=]*)(?(1)\))")
 #: Signs of typed text: a *, a Greek name without its backslash, a long subscript without braces.
 _TYPED = re.compile(
     rf"(?<!\^)\*|(?<![a-zA-Z])(?:{'|'.join(sorted(GREEK_NAMES))})(?![a-z])|_[a-z]{{2}}"
@@ -89,20 +94,30 @@ def rows(text: str, place: Place) -> Iterator[Row]:
     comment = r"(?<!\\)%.*|(?<![^\s])# .*" if latex else r"(?:#|^[ \t]*%).*"
     text = re.sub("[\u239b-\u23ad]", " ", re.sub(comment, "", text, flags=re.M)).replace(":=", "=")
     text = _COLON.sub(r"\1\2 =", _BULLET.sub("", re.sub(r"\(t *= *0\)", "(0)", text)))
-    if not latex:
+    if latex:  # In "$a$ = 1" the dollar closes too early.
+        text = re.sub(r"(?<=[\w})])\$( *= *[\d.]*\d)(?=\.? *$|[,;] )", r"\1$", text, flags=re.M)
+    else:
         text = re.sub(r"^[ \t]*\{(?![^\n]*\})", "", text, flags=re.M)
     text = _expanded(text, place) if latex else text
     lines = text.split("\n")
     for start, part, kind in _regions(text) if latex else [(0, text, "bare")]:
         if kind == "prose":
-            yield Row(part if "=" in part else lines[start], start, latex, True, aside=True)
+            yield Row(lines[start], start, latex, True, aside=True)
             continue
         yield from _remarks(part, start) if latex else ()
         for line, row in _joined(_unframed(part) if latex else part, latex):
             typed = kind in ("bare", "between") and not re.search(r"[\\{&]", row)
             is_latex = latex and not (typed and _TYPED.search(row))
+            if (caption := _CAPTION.search(row)) and _is_caption(caption[0], row):
+                row = row[: caption.start()]
+                yield Row(caption[0], start + line, latex, aside=True)
             for clause in _assignments(row):
                 yield Row(clause, start + line, is_latex, kind in ("inline", "between"))
+
+
+def _is_caption(words: str, row: str) -> bool:
+    """Words set apart at the end of an equation are not its last factors."""
+    return "=" in row and GREEK_NAMES.isdisjoint(re.findall(r"\w+", words))
 
 
 def _remarks(text: str, line: int) -> Iterator[Row]:
@@ -121,7 +136,7 @@ def _assignments(row: str) -> Iterator[str]:
         row = row[heading.end() :]
         row = re.sub(r"(?<=[^\W0]) *=", "(0) =", row) if heading[1] else row
     if several := _SEVERAL.fullmatch(row):
-        names, values = several[1].split(","), several[2].split(",")
+        names, values = several[2].split(","), several[3].split(",")
         if len(names) == len(values) and all(x.count("(") == x.count(")") for x in values):
             row = "; ".join(map(" = ".join, zip(names, values, strict=True)))
     return _clauses(row)
@@ -179,7 +194,8 @@ def _regions(text: str) -> Iterator[tuple[int, str, str]]:
         yield from _between(text[at : opening.start()], line)
         line += text.count("\n", at, start)
         own_line = not text[text.rfind("\n", 0, opening.start()) + 1 : opening.start()].strip()
-        inline = opening[0] in ("$", "\\(") and not own_line
+        heads_words = "=" not in text[start:end] and re.match(r" +[a-z&|]", text[end + 1 : end + 9])
+        inline = opening[0] in ("$", "\\(") and (heads_words or not own_line)
         yield line, text[start:end], "inline" if inline else "display"
         line += text.count("\n", start, end)
         at = end + len(closing)

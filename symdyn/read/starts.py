@@ -11,12 +11,13 @@ import sympy as sp
 from symdyn.algebra.operators import R0, TIME, Delayed, Quantity
 from symdyn.errors import ModelError
 from symdyn.read import limits
-from symdyn.read.equations import overridden, passed_over
+from symdyn.read.equations import passed_over
 from symdyn.read.formulas.calls import written_out
 from symdyn.read.formulas.formula import Formula
 from symdyn.read.formulas.scope import Scope
 from symdyn.read.formulas.tokens import CLOSE, OPEN, Token
 from symdyn.read.nodes import Node
+from symdyn.read.precedence import overridden
 from symdyn.read.records import Parameter, Value
 from symdyn.read.spelling import listed, standard
 
@@ -73,9 +74,11 @@ def _read(x: sp.Symbol, node: Node, given: Collection[sp.Symbol], scope: Scope) 
         if moves and tokens[i + 1 : i + 4] == _AT_ZERO:
             tokens[i : i + 4] = [OPEN, Token("NAME", name), CLOSE]
     formula = Formula(node.value, scope, node.place, tokens).expression()
-    others = {y.name for y in given if y != x} if formula.free_symbols else ()
-    meant = {y: started(y.name, others) for y in formula.free_symbols if y.name not in scope.names}
-    return formula.xreplace({y: sp.Symbol(name) for y, name in meant.items() if name and y != R0})
+    for y in formula.free_symbols - {R0}:
+        other = None if y.name in scope.names else started(y.name, scope.compartments)
+        if other and other != x.name and sp.Symbol(other) in given:
+            formula = formula.xreplace({y: sp.Symbol(other)})
+    return formula
 
 
 def _open(x: sp.Symbol, found: Mapping[sp.Symbol, sp.Expr], scope: Scope) -> list[str]:

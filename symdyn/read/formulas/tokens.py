@@ -42,7 +42,7 @@ _WORDS = ("WORD", "LETTERS", "NAME")
 _STARTS = frozenset({"NAME", "WORD", "OPEN", "LEFT"})
 _NUMBERED = re.compile(
     r"(?:[.,]|\\q?quad|\\eqno|(?<=[\w)}])  ) {0,40}"
-    r"\((?!0)[A-Z]?[.\d]+[a-z]?\)(\s*(?:\$+|\\\])?\s*)$"
+    r"\((?!0\))[A-Z]?[.\d]+[a-z]?\)(\s*(?:\$+|\\\])?\s*)$"
 )
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "⟨": "⟩", "<": ">"}
 _LATEX = re.compile(r"[\\{$]")

@@ -139,16 +139,16 @@ def _with_subscripts(word: str, reading: Reading, scope: Scope, place: Place | N
     names = list(reading[:1])
     for name in reading[1:]:
         letter = names[-1]
-        flat = any(GREEK[x] == letter and x + name in word for x in word if x in GREEK)
+        flat = next((x + name for x in word if GREEK.get(x) == letter and x + name in word), "")
         if not flat or not name[0].islower() or known_as(name, scope):
             names.append(name)
         elif any(x[1:].lstrip("_") == name for x in scope.compartments):
             names[-1] = f"{letter}_{name}"
-            message = f"'{letter}{name}' is read as {names[-1]}. For a product, write the *."
+            message = f"'{flat}' is read as {names[-1]}. For a product, write the *."
             scope.note("subscript", message, place)
         else:
             names.append(name)
-            message = f"'{letter}{name}' is read as {letter}*{name}. For a subscript, write the _."
+            message = f"'{flat}' is read as {letter}*{name}. For a subscript, write the _."
             scope.note("implicit-product", message, place)
     return tuple(names)
 
