@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symdyn.errors import ModelError
 from symdyn.read.amounts import amount, is_description, possible_unit
-from symdyn.read.equations import Assignment, System, passed_over, target
+from symdyn.read.equations import Assignment, System, compact, passed_over, target
 from symdyn.read.formulas.scope import Scope
 from symdyn.read.formulas.words import known_as
 from symdyn.read.mentions import Mentions
@@ -75,7 +76,13 @@ class Assignments:
     def _file(self, line: Assignment) -> None:
         """In a chain, each name takes the closing number, or else the first formula after it."""
         if line.name in R0_NAMES and not line.arguments and not self.is_number(line.sides[0], line):
-            self._add(line.name, (), line.sides[0], line)
+            try:
+                for side in line.sides:
+                    compact(side, line.place)
+            except ModelError as error:
+                self.system.pass_over(line, f". {error.message}")
+            else:
+                self._add(line.name, (), line.sides[0], line)
             return
         sides = [_POSITIVE.sub("", side) for side in line.sides]
         closed = self.is_number(sides[-1], line)

@@ -12,7 +12,7 @@ import sympy as sp
 from symdyn.errors import ModelError, Notice, Place
 from symdyn.read.formulas.formula import Formula, name_of
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import lexemes
+from symdyn.read.formulas.tokens import ELEMENTARY, lexemes
 from symdyn.read.formulas.words import ambiguous
 from symdyn.read.nodes import Node
 from symdyn.read.records import Term
@@ -142,7 +142,9 @@ def target(side: str, place: Place) -> tuple[str, tuple[str, ...]] | None:
     except ModelError:
         return None
     found = re.fullmatch(rf"({_NAME}(?:\^\w+(?=\(0))?)(?:[(\[]([\w,.]*)[)\]])?", spelled)
-    return found and (lowered(found[1]), tuple(filter(None, (found[2] or "").split(","))))
+    if not found or (found[2] and found[1] in ELEMENTARY):
+        return None
+    return (lowered(found[1]), tuple(filter(None, (found[2] or "").split(","))))
 
 
 def passed_over(text: str, reason: str, place: Place | None) -> Notice:

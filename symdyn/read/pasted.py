@@ -14,7 +14,7 @@ _EQUALS = re.compile(r"(?<![<>!=])==?|\\(?:equiv|coloneqq|triangleq|approx)\b")
 _LOOKS_DERIVED = re.compile(r"[d∂](t|tau)\b|∂_t|'|^D[_^]|^\^|\([nt]\+")
 _CONDITION = re.compile(r"[<>∈∀]|\\(?:[lg]e|in\b|forall|[lc]?dots)")
 #: What symdyn takes for granted: a place in the domain, and that something is positive.
-_GRANTED = re.compile(r".*(?:Omega|Ω).*|[^<>]*(?:>=?|\\geq?(?:slant)?)\s*0", re.DOTALL)
+_GRANTED = re.compile(r".*(?:Omega|Ω).*|[^-<>]*(?:>=?|\\geq?(?:slant)?)\s*0", re.DOTALL)
 _FORMS = "Write each equation as dS/dt = ..., S' = ... or \\frac{dS}{dt} = ..."
 _NO_EQUATION = ", which is not an equation of the model. A value is written as beta = 0.3."
 

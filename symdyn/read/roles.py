@@ -229,7 +229,8 @@ class _Sorter:
         for text, place in dict.fromkeys(self.system.asides):
             words = set(re.findall(r"[^\W\d]\w*", spelt(re.sub("[{}]", "", text))))
             stated = "=" in re.sub(r"\$.*?\$|\\\(.*?\\\)", "", text)
-            formula = text.lstrip()[:1] in ("+", "-") and not is_prose(text)
+            continues = text.lstrip()[:1] in ("+", "-") and not is_prose(text)
+            formula = continues or re.search(r"^[^$\\]*(?:/dt|') *=", text)
             named = sorted(words & (self.scope.names if stated else unvalued))
             if formula or named:
                 reason = (

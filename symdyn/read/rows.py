@@ -62,7 +62,7 @@ _CAPTION = re.compile(
 )
 _TARGET = r"\\?[^\W\d][\w{}]*(?:\(0\))?"
 _BULLET = re.compile(rf"^[ \t]*(?:[-*+]|\d\d?[.)])[ \t]+(?={_TARGET} *[=:] *[\d.])", re.M)
-_COLON = re.compile(rf"(^[ \t]*|[,;] *)({_TARGET}) *(?::|<-(?= ))(?= *[\d.][^=\n]*$)", re.M)
+_COLON = re.compile(rf"(^[ \t]*|[,;] *)({_TARGET}) *(?::|<-(?= ))(?= *[\d.][^=\n]{{0,300}}$)", re.M)
 _HEADING = re.compile(
     r"\s*(?:(init(?:ial(?:ly)?)?(?: +(?:values?|conditions?))?)|par(?:am(?:eter)?s?)?|values|let)"
     rf"(?: *: *| +)(?={_TARGET} *=)",
@@ -108,6 +108,9 @@ def rows(text: str, place: Place) -> Iterator[Row]:
         for line, row in _joined(_unframed(part) if latex else part, latex):
             typed = kind in ("bare", "between") and not re.search(r"[\\{&]", row)
             is_latex = latex and not (typed and _TYPED.search(row))
+            if row.lstrip().startswith("@"):  # XPP's settings for its solver.
+                yield Row(row, start + line, latex, aside=True)
+                continue
             if (caption := _CAPTION.search(row)) and _is_caption(caption[0], row):
                 row = row[: caption.start()]
                 yield Row(caption[0], start + line, latex, aside=True)

@@ -108,6 +108,8 @@ def test_lines_that_are_used_without_remark(lines, expected):
         ("gamma(5) = 1", ""),
         ("R_0 = 2.5", ""),
         ("t = 100", ""),
+        ("@ dt=0.1, total=500", ""),
+        (r"R_0 = \unknown", ""),
         ("z = 2", "z=2"),
         ("dQ = gamma*I", ""),
         ("0 < gamma < 1", ""),
@@ -133,6 +135,8 @@ def test_lines_that_get_a_note(line, expected):
         (r"and $\gamma \in [0, 1]$", ""),
         ("The size of the whole town is N = 100 people.", ""),
         ("beta = 50%", "beta=50"),
+        ("dQ/dt = those who were isolated", ""),
+        (r"if $\beta - \gamma > 0$", ""),
     ],
 )
 def test_lines_round_latex_that_get_a_note(line, expected):

@@ -155,7 +155,8 @@ def test_the_papers_systems_pasted_unchanged(tmp_path, paper, holding):
     (tmp_path / "paper.tex").write_text(display(paper, holding), "utf-8")
     pasted = load(tmp_path / "paper.tex", known.infected)
     assert_same(pasted.equations, known.equations)
-    assert pasted.spec.notices == ()
+    for notice in pasted.spec.notices:  # The paper names its initial data and its domain.
+        assert re.match(r"Passed over '(\w+\(0\) =|\\Omega)", notice.message)
     if "Delta" in holding:
         assert pasted.spec.diffusion == {x: d for x, d in known.spec.diffusion.items() if d != 0}
     new = [sp.Add(*(flow.rate for flow in m.flows if flow.new)) for m in (pasted, known)]
