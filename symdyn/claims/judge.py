@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-from symdyn.algebra.budget import GLANCE
+import sympy as sp
+
+from symdyn.algebra.budget import GLANCE, attempt
 from symdyn.algebra.decision import Decision, all_of, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.poles import conditions
+from symdyn.algebra.rational import cancel
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import is_empty, shows
 from symdyn.algebra.text import Text, plain
@@ -171,8 +175,17 @@ def _undefined(reader: Reader) -> Iterator[Text]:
             "It is true where it has a value, which is where {}. Add that under 'given'.", needs
         )
     inside = reader.study.with_states(domain)
-    for need in conditions(reader.asserted, inside):
-        if not shows(need, inside, 5 * GLANCE) and find(
-            inside.assuming(need.negated()), work=10 * GLANCE
-        ):
+    for formula in reader.asserted:
+        need = _pole(formula, inside)
+        # An elasticity has a value where R0 is zero, since that factor cancels in it.
+        if need and formula in reader.derived:
+            reduced = attempt(partial(cancel, formula, domain.definitions), 10 * GLANCE)
+            need = need if reduced is None else _pole(reduced, inside)
+        if need:
             yield Text("A formula has a value only where {}. Add that under 'given'.", need)
+
+
+def _pole(formula: sp.Expr, domain: Domain) -> Relation | None:
+    """A condition for the formula to have a value, if it fails somewhere."""
+    unproved = (r for r in conditions([formula], domain) if not shows(r, domain, 5 * GLANCE))
+    return next((r for r in unproved if find(domain.assuming(r.negated()), work=10 * GLANCE)), None)

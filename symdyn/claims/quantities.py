@@ -70,6 +70,8 @@ class Reader:
         self.strangers: list[sp.Symbol] = []
         #: The formulas of which the claim says something, as opposed to those it assumes.
         self.asserted: list[sp.Expr] = []
+        #: Those that hold a derived quantity, whose form is symdyn's and not the author's.
+        self.derived: set[sp.Expr] = set()
         self._states = set(self.study.ode.compartments)
         self._index = self.study.ode.spec.classes and self.study.ode.spec.classes.index
         self._own: dict[sp.Symbol, sp.Expr] = {}
@@ -158,12 +160,14 @@ class Reader:
             raise Unreadable("A matrix must stand alone on one side of an equation.")
         expr = self._with_variables(expr)
         expr = substitute(expr, {x: self._name(x) for x in sorted(expr.free_symbols, key=str)})
-        expr = innermost_first(expr, (Quantity,), self._quantity)
+        named, expr = expr.has(Quantity), innermost_first(expr, (Quantity,), self._quantity)
         if words := expr.free_symbols & {DFE, ENDEMIC} - self.study.admitted.ranges.keys():
             raise Unreadable("{0} needs a compartment, as in {0}(S).".format(min(map(str, words))))
         if not is_finite(expr):
             raise Unreadable("A formula has no real value here.")
-        return self._means(expr)
+        expr = self._means(expr)
+        self.derived |= {expr} if named else set()
+        return expr
 
     def _with_variables(self, expr: sp.Expr) -> sp.Expr:
         """Where the model has an X of its own, that of ``coefficient`` is still the variable."""

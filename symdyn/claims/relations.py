@@ -64,7 +64,8 @@ def judge(reader: Reader, links: Sequence[Relation]) -> Outcome:
             remarks.append(
                 Text(f"In the printed side, the {word} value is taken for {{}}.", states)
             )
-    outcomes, before = [], None
+    outcomes: list[Outcome] = []
+    before = None
     for link, (left, right) in zip(links, pairwise(chain), strict=True):
         if link.op != "=":
             stated = reader.relation(Relation(left.formula, link.op, right.formula))

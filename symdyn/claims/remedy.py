@@ -134,6 +134,6 @@ def _with_working_function(finding: Finding, case: Case, endemic: bool) -> Findi
         function = proof.function if case.study.split.index else sp.Add(*terms, evaluate=False)
     step = Text(
         "Only this proof fails: the equilibrium is globally stable for {}, by another argument.",
-        list(theorem.given),
+        [*theorem.given, *case.study.standing_assumptions],
     )
     return replace(finding, decision=finding.decision.then(step), correct=function)

@@ -20,7 +20,6 @@ from symdyn.claims import numbers
 from symdyn.claims.quantities import Reader
 from symdyn.model.terms import expanded
 
-Matrix = sp.MatrixBase
 Digits = tuple[str | None, ...]
 
 _VALID = Text(
@@ -32,7 +31,7 @@ _VALID = Text(
 
 
 def other_split(
-    reader: Reader, which: sp.Expr, printed: Matrix, digits: Digits, domain: Domain
+    reader: Reader, which: sp.Expr, printed: sp.MatrixBase, digits: Digits, domain: Domain
 ) -> Decision | None:
     """The verdict on the pair, if its difference is the Jacobian.
 
@@ -61,7 +60,7 @@ def other_split(
 
 def _partners(
     reader: Reader, which: sp.Expr, shape: tuple[int, int]
-) -> Iterator[tuple[Matrix, Digits]]:
+) -> Iterator[tuple[sp.MatrixBase, Digits]]:
     """The other matrix, from each claim that gives it for the same model and values."""
     case, model = reader.case, reader.case.main.model
     for other in model.spec.claims:
@@ -70,20 +69,20 @@ def _partners(
             case.claim.special,
         ):
             for side, digits in zip(other.sides, other.digits, strict=True):
-                matrix = side if isinstance(side, Matrix) else sp.ImmutableMatrix([side])
+                matrix = side if isinstance(side, sp.MatrixBase) else sp.ImmutableMatrix([side])
                 if side != which and matrix.shape == shape:
                     written = substitute(model.expand(matrix), case.settings)
                     yield reader.read(reader.at_equilibrium(written, "dfe")[0]), digits
 
 
-def _moves_terms(change: Matrix, f: Matrix, v: Matrix) -> bool:
+def _moves_terms(change: sp.MatrixBase, f: sp.MatrixBase, v: sp.MatrixBase) -> bool:
     def terms(expr: sp.Expr) -> set[sp.Expr]:
         return set(sp.Add.make_args(expanded(expr))) - {0}
 
     return all(terms(d) <= terms(-a) | terms(-b) for d, a, b in zip(change, f, v, strict=True))
 
 
-def _agrees(reader: Reader, gap: Matrix, digits: list[Digits], domain: Domain) -> bool:
+def _agrees(reader: Reader, gap: sp.MatrixBase, digits: list[Digits], domain: Domain) -> bool:
     """Whether the gap is zero or, at given values, within the digits printed."""
     claim = reader.case.claim
     for i, entry in enumerate(gap):
@@ -97,7 +96,7 @@ def _agrees(reader: Reader, gap: Matrix, digits: list[Digits], domain: Domain) -
     return True
 
 
-def _is_valid(f: Matrix, v: Matrix, domain: Domain) -> bool:
+def _is_valid(f: sp.MatrixBase, v: sp.MatrixBase, domain: Domain) -> bool:
     entries = (-v).todok()
     gains = [*f, *(e for (i, j), e in entries.items() if i != j)]
     return all(shows(Relation(e, ">="), domain) for e in gains) and is_stable_metzler(

@@ -19,6 +19,7 @@ from symdyn.numerics.solvers.formulas import Formulas, Setting
 from symdyn.numerics.solvers.history import History, Steps
 from symdyn.numerics.solvers.stepping import quietly
 from symdyn.numerics.values import Values, concrete, require
+from symdyn.read.spelling import listed
 
 
 class Derived:
@@ -93,7 +94,14 @@ class Threshold:
 
     def function(self, varied: Sequence[sp.Symbol] = ()) -> Callable[[Sequence[Any]], Any]:
         """R0 as a function of ``varied``; nan where the conditions for it fail."""
-        values = values_of(self._study, varied)
+        study = self._study
+        if study.at_its_values is not study and (kept := study.special_values.keys() - {*varied}):
+            message = (
+                f"The formula for R0 fails at the value of {listed(sorted(kept, key=str))}. "
+                "Vary that too, or write its value into the equations."
+            )
+            raise ModelError("no-r0", message, study.model.spec.place)
+        values = values_of(study, varied)
         require(self._study.model, self._formulas.names, values.names)
 
         def r0(numbers: Sequence[Any]) -> Any:

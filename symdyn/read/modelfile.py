@@ -162,6 +162,8 @@ class _Reader:
         for name in _in_order(read):
             place = self.places[name] = read[name].place or self.place
             self.scope.let[name] = read[name].expression()
+            if terms := read[name].net_rate():
+                self.scope.net_rates[name.name] = terms
             extents[name] = limits.extent(self.scope.let[name], extents, place)
 
     def _learn_names(self, dynamics: list[sp.Expr]) -> None:

@@ -47,7 +47,7 @@ class Results:
         from symdyn.report.formats.live import live_panel
 
         try:
-            return live_panel(self._study)
+            return live_panel(self._study.at_its_values)
         except ModelError as error:
             return error.message
 
@@ -66,10 +66,11 @@ def _wording(model: Model) -> Wording:
 class Composer:
     """``width`` is that of a line, in em. ``folder`` has templates that override the built-in."""
 
-    def __init__(self, study: Study, width: float, folder: Path | None = None) -> None:
+    def __init__(self, whole: Study, width: float, folder: Path | None = None) -> None:
+        study = whole.at_its_values
         model, spec = study.model, study.model.spec
         self._study, self.width, self._folder = study, width, folder
-        self.wording = _wording(model)
+        self.wording = _wording(whole.model)
         self._notation = Notation(self.wording.printer)
         self._markup = Markup(self.wording)
         self._formulas = FormulaView(model, self.wording)
@@ -82,7 +83,8 @@ class Composer:
             view=ModelView(model, self.wording, width, self._notation.rate.tex),
             formulas=self._formulas,
             claimed=ClaimView(self.wording),
-            results=Results(study),
+            results=Results(whole),
+            special_values=() if study is whole else whole.notices[:1],
             explained=[],
         )
 

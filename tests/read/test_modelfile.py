@@ -62,7 +62,8 @@ def test_claims():
         "- {says: 'lyapunov(endemic, I - I^* * ln(I))', given: 'R0 > 1 and 0 < beta < 2'}\n"
         r"- says: \mathcal{R}_0 = \frac{\beta}{\gamma}"
     ).spec.claims
-    assert (first.says, first.printed) == ((Relation(R0, "=", sp.Rational(43, 50)),), "0.860")
+    assert first.says == (Relation(R0, "=", sp.Rational(43, 50)),)
+    assert first.digits == ((None,), ("0.860",))
     function = I - quantity("endemic", I) * sp.log(I)
     assert second.says == Statement("lyapunov", (sp.Symbol("endemic"), function))
     assert list(map(str, second.given)) == ["R0 > 1", "0 < beta", "beta < 2"]
@@ -115,7 +116,6 @@ def test_encodings_line_ends_and_case_make_no_difference(tmp_path, encoding, end
         ("  - I - S: I", "bad-flow", "A -> B"),
         ("  - I -> S:", "missing-key", "no rate"),
         ("  - I -> S: {rate: I, new: true}", "bad-split", "no infected"),
-        ("  - S -> I: m*S", "not-closed", "m*S"),
         ("  - S -> I: beta*SI", "not-closed", "S*I"),
         ("  - I ->: R0*I", "reserved-name", "R_0"),
         ("paramters: {}", "unknown-key", "'parameters'"),

@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 from support import SHARED, needs_shared
 
+from symdyn import r0
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.operators import TIME
 from symdyn.analysis.study import Study
@@ -156,9 +157,10 @@ def test_biomodels_reproduction_numbers(name):
     expected = EXPECTED[name]
     if expected["status"] == "not_well_defined":
         with pytest.raises(ModelError, match="not closed at zero"):
-            load(FOLDER / name, expected["infected"])
+            r0(load(FOLDER / name, expected["infected"]))
         return
     study = Study(load(FOLDER / name, expected["infected"]))
+    assert study.r0_value == pytest.approx(expected["R0"], rel=1e-9)
     assert study.number_of(study.reproduction.formula) == pytest.approx(expected["R0"], rel=1e-9)
     state = {x.name: study.number_of(f) for x, f in study.disease_free.state.items()}
     shared = state.keys() & expected["dfe"].keys()

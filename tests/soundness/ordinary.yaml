@@ -85,7 +85,7 @@ claims:
   - {id: volterra-weight, says: "lyapunov(endemic, S - S^*·ln(S) + 1.001*(I - I^*·ln(I)))", where: refuted}
   - {id: volterra-with-r, says: "lyapunov(endemic, S - S^*·ln(S) + I - I^*·ln(I) + R - R^*·ln(R))", where: refuted}
   - {id: neither, says: "lyapunov(S, I)", where: undecided}
-  - {id: small-region, says: globally_stable(dfe), given: R0 < 1, region: [S + I + R <= Lambda/(2*mu)], where: holds}
+  - {id: small-region, says: globally_stable(dfe), given: R0 < 1, region: [S + I + R <= Lambda/(2*mu)], where: "open, false"}
   - {id: empty-region, says: globally_stable(dfe), given: R0 < 1, region: [S < 0], where: undecided}
 ---
 name: edges
@@ -395,7 +395,7 @@ equations:
   I: b*S*I - (g + mu + d)*I
   R: g*I - mu*R
 claims:
-  - {id: r0, says: R0 = b/(g + mu + d), where: "open, true"}
+  - {id: r0, says: R0 = b/(g + mu + d), where: refuted}   # at mu = 0 any size is at rest
   - {id: endemic, says: locally_stable(endemic), given: R0 > 1, where: refuted}
   - {id: with-births, says: globally_stable(endemic), given: [R0 > 1, mu > 0], where: holds}
   - {id: free, says: globally_stable(dfe), given: R0 < 1, where: refuted}

@@ -89,6 +89,7 @@ def test_the_function_offered_for_a_wrong_one_holds(name, state):
     (wrong,) = symdyn.verify(model.with_claim(says, given=given))
     assert wrong.verdict == "refuted"
     says = f"lyapunov({state}, {as_written(wrong)})"
+    given = [given, *map(str, symdyn.Study(model).standing_assumptions)]
     assert symdyn.verify(model.with_claim(says, given=given))[0].verdict == "holds"
 
 

@@ -23,10 +23,16 @@ def r0_unless_refused(file):
         return None
 
 
+def in_class(formula, degree):
+    """The degree is put in outside the means, which are over all classes."""
+    means = {f: f for f in formula.atoms(sp.Function) if type(f).__name__ == "Mean"}
+    return formula.xreplace(means | degree)
+
+
 def assert_at_rest(study, design):
     degrees = [{sp.Symbol("k"): sp.Integer(k)} for k in design.degrees] or [{}]
     state = {
-        x.name: np.array([study.number_of(formula.subs(k)) for k in degrees], float)
+        x.name: np.array([study.number_of(in_class(formula, k)) for k in degrees], float)
         for x, formula in study.disease_free.state.items()
     }
     assert state.keys() == design.start.keys()

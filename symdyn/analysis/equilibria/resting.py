@@ -56,7 +56,8 @@ def with_means(state: State, means: State, study: Study) -> State:
         classes.place,
     )
     origin, varying = Linearisation(dict.fromkeys(unknown, sp.S.Zero), unknown), {classes.index}
-    exits, links, sources = dict.fromkeys(unknown, sp.S.One), {}, {}
+    exits, sources = dict.fromkeys(unknown, sp.S.One), {}
+    links: dict[tuple[sp.Symbol, sp.Symbol], sp.Expr] = {}
     for mean, u in means.items():
         term = substitute(mean.args[0], state | means)
         slopes = origin.gradient(term)

@@ -146,18 +146,23 @@ def factor_of(
     return Factor(tuple(block), tuple(named), count, tuple(conditions), tuple(map(tuple, rows)))
 
 
-def check(study: Study, factor: Factor, domain: Domain, work: float = THOROUGH) -> list[Decision]:
-    """Each Routh-Hurwitz condition of a factor. After one fails, the rest get only a glance."""
+def check(
+    study: Study, factor: Factor, domain: Domain, work: float = THOROUGH, recall: bool = False
+) -> list[Decision]:
+    """Each Routh-Hurwitz condition of a factor. After one fails, the rest get only a glance.
+
+    With ``recall``, a proof that was found with more work is used too. No verdict may rest on
+    that, since it depends on what was asked before.
+    """
     found: list[Decision] = []
-    proved: dict[object, Decision] = study.once("positive conditions", dict)
     for condition in factor.conditions:
         allowed = work if all(d.holds for d in found) else GLANCE
-        key = condition, domain.key([condition]), allowed
-        decision = (
-            proved[key] if key in proved else prove(Relation(condition, ">"), domain, allowed)
-        )
-        if decision.holds:
-            proved[key] = decision
+        known: dict[float, Decision] = study.once((condition, domain.key([condition])), dict)
+        usable = (d for spent, d in known.items() if recall or spent <= allowed)
+        if (decision := next(usable, None)) is None:
+            decision = prove(Relation(condition, ">"), domain, allowed)
+            if decision.holds:
+                known[allowed] = decision
         found.append(decision)
     return found
 

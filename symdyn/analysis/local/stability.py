@@ -190,7 +190,7 @@ def _checks(
 ) -> tuple[Decision, ...]:
     """Each condition by itself, or else as a consequence of the stability proved another way."""
     work = GLANCE if overall.refuted else 5 * GLANCE
-    own = attempt(lambda: spectrum.check(study, factor, domain, work), 3 * work)
+    own = attempt(lambda: spectrum.check(study, factor, domain, work, True), 3 * work)
     own = own or [undecided(Relation(c, ">")) for c in factor.conditions]
     follows = overall.holds and covered
     return tuple(holds(overall.method) if follows and not d.holds else d for d in own)

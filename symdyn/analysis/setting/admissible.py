@@ -72,7 +72,7 @@ def admissible(model: Model, steady: Steady) -> Admissible:
     ends = {
         p: _switching_ends(span, p in subtracted)
         for p, span in ranges.items()
-        if (span.low_closed or span.high_closed) and any(f.has(p) for f in _formulas(model))
+        if (span.low_closed or span.high_closed) and any(rate.has(p) for rate in rates)
     }
     if spec.classes:
         ranges[spec.classes.index] = NON_NEGATIVE if _isolated_nodes_differ(ode) else _DEGREE

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 
@@ -69,6 +70,14 @@ def collapse(expr: sp.Expr, model: Model, discrete: bool = False) -> sp.Expr:
     return innermost_first(expr, (Delayed, Distributed), constant)
 
 
+def without_lags(model: Model) -> Model:
+    """The model with every lag at zero."""
+    discrete = model.systems == ("discrete",)
+    if "delay" not in model.systems and not discrete:
+        return model
+    return changed(model, lambda expr: collapse(expr, model, discrete), discrete=None)
+
+
 def steady(model: Model) -> Steady:
     discrete = model.systems == ("discrete",)
     if "delay" not in model.systems and not discrete:
@@ -84,7 +93,7 @@ def steady(model: Model) -> Steady:
             provisos += conditions
     lagged = with_flows(model, [f for f in flows if f.rate != 0]) if stays else model
     lagged = _with_windows(lagged, discrete)
-    ode = changed(lagged, lambda expr: collapse(expr, model, discrete), discrete=None)
+    ode = without_lags(lagged)
     fault = next(_faults(lagged, ode), None)
     return Steady(ode, lagged, lagged is model, tuple(stays), tuple(provisos), fault)
 
@@ -169,7 +178,7 @@ def _with_windows(model: Model, discrete: bool) -> Model:
         if not gain.has(x, Delayed, Distributed):
             nodes = {n for flow in model.flows for n in flow.rate.atoms(Delayed) if n.args[0] == x}
             since = {node: x - node.args[1] * gain for node in nodes}
-            model = changed(model, lambda expr, since=since: substitute(expr, since))  # type: ignore[misc]
+            model = changed(model, partial(substitute, changes=since))
     return model
 
 

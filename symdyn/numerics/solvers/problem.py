@@ -17,7 +17,8 @@ from scipy import sparse
 from symdyn import progress
 from symdyn.algebra.operators import TIME, Delayed, Distributed
 from symdyn.algebra.text import plain
-from symdyn.analysis.setting.systems import increments, steady
+from symdyn.analysis.setting.steady import without_lags
+from symdyn.analysis.setting.systems import increments
 from symdyn.errors import ModelError
 from symdyn.model.model import Model
 from symdyn.numerics.solvers.cells import Cells, positions
@@ -56,7 +57,7 @@ class Problem:
             changes = increments(model)
             sides = [from_next(concrete(model, changes[x]), states, self._step) for x in states]
         else:
-            equations = (model if system == "delay" else steady(model)).equations
+            equations = (model if system == "delay" else without_lags(model)).equations
             sides = [concrete(model, equations[x]) for x in states]
         start = [model.spec.initial.get(x, sp.S.Zero) for x in states]
         spread = [model.spec.diffusion.get(x, sp.S.Zero) for x in states] if cells.shape else []

@@ -105,7 +105,7 @@ class Formula:
         """
         parts = [(op, *_unsigned(part)) for op, part in spine(tree, "product", "beside")]
         inner = [None if op == "/" else self._summands(part) for op, _, part in parts]
-        if not any(inner) or prod(len(terms or [1]) for terms in inner) > _MOST_OPENED:
+        if not any(inner) or prod([len(terms) for terms in inner if terms]) > _MOST_OPENED:
             return None
         found: list[_Product] = [(1, [])]
         for (op, sign, part), terms in zip(parts, inner, strict=True):
