@@ -139,6 +139,10 @@ def warnings(spec: Spec, inferred: bool) -> Iterator[Notice]:
         if x not in touched and not inferred:
             message = f"No flow enters or leaves {x}, so it is constant."
             yield Notice("isolated", message, spec.places.get(x))
+    for x in spec.infected or ():
+        if spec.disease_free.get(x, sp.S.Zero) != 0:
+            message = f"Passed over the 'disease_free' value of {x}: it is infected, so that is 0."
+            yield Notice("ignored", message, spec.places.get("disease_free"))
     for flow in spec.flows:
         if is_negated(flow.rate):
             message = f"The rate of {flow.arrow} has a minus sign. The arrow gives the direction."

@@ -148,6 +148,11 @@ def scenarios(node: Node, scope: Scope) -> dict[str, Scenario]:
     for key, body in given:
         if key.value == "default":
             raise ModelError("reserved-name", "'default' is the file's own values.", key.place)
+        if key.value in found:
+            message = (
+                f"Passed over an earlier scenario {quoted(key.value)}. Give each its own name."
+            )
+            scope.note("ignored", message, key.place)
         values, start = {}, None
         for name, entry in named(body, "'parameter: value'"):
             if name.name == "t":
