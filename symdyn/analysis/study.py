@@ -314,10 +314,11 @@ class Study:
     @cached_property
     def special_values(self) -> dict[sp.Symbol, sp.Expr]:
         """What the file's values switch off or, if nothing, the net rates that they balance."""
-        if not self.model.values:
+        if not any(entry.value for entry in self.model.spec.parameters.values()):
             return {}
+        free = self.get("disease_free")
         off = switched_off(self.admissible, self.model.values)
-        return off or balanced(self.net_rates, self.model.parameters, self.values)
+        return off or balanced(self.net_rates, self.model, free.sizes if free else {})
 
     def number_of(self, expr: sp.Expr) -> float | None:
         """The value of a formula at the file's parameters; None if it has none there."""

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
-from symdyn.algebra import exact
 from symdyn.algebra import polynomial as poly
 from symdyn.algebra.budget import GLANCE, attempt
 from symdyn.algebra.calculus import size, substitute
@@ -20,6 +19,7 @@ from symdyn.algebra.rational import Field, is_zero
 from symdyn.analysis.equilibria.disease_free import DiseaseFree
 from symdyn.analysis.setting.admissible import Admissible
 from symdyn.analysis.setting.skeleton import Skeleton
+from symdyn.model.model import Model
 
 Settings = dict[sp.Symbol, sp.Expr]
 
@@ -47,11 +47,12 @@ def net_rates(skeleton: Skeleton, free: DiseaseFree | None, domain: Domain) -> l
 
 
 def balanced(
-    rates: Iterable[sp.Expr], parameters: Iterable[sp.Symbol], values: Mapping[sp.Symbol, sp.Expr]
+    rates: Iterable[sp.Expr], model: Model, sizes: Mapping[sp.Symbol, sp.Expr | None]
 ) -> Settings:
-    """Formulas for some parameters that cancel the net rates which are zero at these values."""
-    zero = (rate for rate in rates if exact.values_of([rate], values) == [0])
-    return solved(zero, parameters)
+    """Formulas for some parameters that cancel the net rates which the file's values make zero."""
+    known = {x: f for x, f in sizes.items() if f is not None}
+    known |= {p: e.value.formula for p, e in model.spec.parameters.items() if e.value}
+    return solved((rate for rate in rates if is_zero(rate, known)), model.parameters)
 
 
 def solved(equations: Iterable[sp.Expr], parameters: Iterable[sp.Symbol]) -> Settings:
