@@ -8,7 +8,7 @@ disproves nothing while it holds atoms.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -91,6 +91,8 @@ class Field:
     """The ``fractions`` of some expressions, with definitions written out, over shared ``atoms``.
 
     Variable i is ``atoms[i]``, starting with ``first``; ``spare`` unused variables follow them.
+    A power is split along the terms of its exponent, unless ``whole`` accepts the base with one
+    of them.
     """
 
     def __init__(
@@ -99,9 +101,10 @@ class Field:
         definitions: Named | None = None,
         first: Sequence[sp.Expr] = (),
         spare: int = 0,
+        whole: Callable[[sp.Expr, sp.Expr], bool] | None = None,
     ) -> None:
         program = Program(
-            expressions, first, definitions, _is_atom, lambda node: _canonical(node, definitions)
+            expressions, first, definitions, _is_atom, lambda n: _canonical(n, definitions, whole)
         )
         spend(OVERHEAD * len(program.steps))
         self.atoms: list[sp.Expr] = program.inputs
@@ -142,7 +145,11 @@ def _is_whole_power(node: sp.Expr) -> bool:
     return bool(node.is_Pow and node.exp.is_Integer)
 
 
-def _canonical(node: sp.Expr, definitions: Named | None) -> sp.Expr:
+def _canonical(
+    node: sp.Expr,
+    definitions: Named | None,
+    whole: Callable[[sp.Expr, sp.Expr], bool] | None = None,
+) -> sp.Expr:
     """``node`` in atoms that are written one way, so that equal atoms are recognised."""
     if not node.args or not _is_atom(node) or not isinstance(node, sp.Expr):
         return node
@@ -156,6 +163,8 @@ def _canonical(node: sp.Expr, definitions: Named | None) -> sp.Expr:
     for monomial, count in value.top.terms():
         term = Fraction.of(value.top.context().term(count, monomial), value.bottom)
         number, rest = field.factored(term).as_coeff_Mul()
+        if whole and not exponent.is_Rational and whole(node.as_base_exp()[0], number * rest):
+            return node
         root = rest / number.q
         atom = sp.exp(root, evaluate=False) if base is sp.E else sp.Pow(base, root, evaluate=False)
         atom = base if root == 1 and base is not sp.E else atom

@@ -28,12 +28,12 @@ def as_fraction(
     """With ``definitions`` written out. If ``hasty``, a long fraction is given up."""
     try:
         hypotheses = list(domain.hypotheses)
-        field = _field(expr, hypotheses, definitions)
+        field = _field(expr, hypotheses, definitions, domain)
         if not field.fractions[0]:
             return Shown(ZERO, (Text("Over a common denominator, everything cancels."),))
         if laws := [law for atom in field.atoms for law in _laws(atom)]:
             hypotheses += laws
-            field = _field(expr, hypotheses, definitions)
+            field = _field(expr, hypotheses, definitions, domain)
     except ZeroDivisionError:
         return UNKNOWN
     if hasty and len(field.fractions[0]) > _HASTY_TERMS:
@@ -64,10 +64,18 @@ def _chart(field: Field, hypotheses: Sequence[Relation], domain: Domain) -> Char
 
 
 def _field(
-    expr: sp.Expr, hypotheses: list[Relation], definitions: Mapping[sp.Symbol, sp.Expr]
+    expr: sp.Expr,
+    hypotheses: list[Relation],
+    definitions: Mapping[sp.Symbol, sp.Expr],
+    domain: Domain,
 ) -> Field:
+    def whole(base: sp.Expr, term: sp.Expr) -> bool:
+        """Whether ``base**term`` may lack a value where the power it is part of has one."""
+        signs = domain.evident(base)
+        return signs != PLUS and not (signs <= NOT_MINUS and domain.evident(term) == PLUS)
+
     gaps = [h.left - h.right for h in hypotheses]
-    return Field([expr, *gaps], definitions, spare=len(hypotheses) + 1)
+    return Field([expr, *gaps], definitions, spare=len(hypotheses) + 1, whole=whole)
 
 
 def powers(value: Fraction) -> tuple[tuple[poly.Poly, int], ...]:

@@ -1,16 +1,18 @@
 """False statements that a careless prover would accept, beside true ones that it must keep."""
 
+import os
 from itertools import pairwise
 
 import pytest
 import sympy as sp
+from algebra.questions import grid, questions, sign_at
 
 from symdyn.algebra import exact
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.exact import rational, real_roots
 from symdyn.algebra.operators import LAG, Distributed, Mean, SpectralRadius, minimum
 from symdyn.algebra.prover import prove
-from symdyn.algebra.relation import POSITIVE, Relation
+from symdyn.algebra.relation import NON_NEGATIVE, POSITIVE, REAL, Relation
 from symdyn.algebra.signs import is_empty, resolved, signs_of
 
 x, y, z = NAMES = sp.symbols("x y z")
@@ -102,3 +104,24 @@ def test_an_identity_cannot_be_fitted_to_the_test_points(monkeypatch):
         seen.clear()
         assert not prove(Relation(vanishing(fitted), "="), POSITIVES).holds
         fitted = [*seen, *(7, 11, 13)][:3]
+
+
+def test_a_power_is_split_only_where_its_parts_have_values():
+    assert not prove(Relation(x ** (2 * y), ">="), POSITIVES.over([x], REAL)).holds  # -1 and 1/2
+    at_zero = POSITIVES.over([x], NON_NEGATIVE).assuming(Relation(x ** (y - 1), "<", z))
+    assert not prove(Relation(x, ">"), at_zero).holds  # 0 and 2
+    assert prove(Relation(x ** (2 * y) + 1, ">=", 2 * x**y), POSITIVES).holds
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SYMDYN_SEEDS", "2"))))
+def test_no_proof_is_contradicted_on_a_grid_with_the_boundaries(seed):
+    informative = 0
+    for goal, domain in questions(seed, 80):
+        points = grid(domain)
+        found = {sign_at(goal, point) for point in points} - {None}
+        for strict in (True, False):
+            shown = signs_of(goal, domain, strict).signs
+            assert found <= shown, (goal, domain)
+        assert not (points and is_empty(domain)), domain
+        informative += bool(found) and len(shown) < 3
+    assert informative >= 15
