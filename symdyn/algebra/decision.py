@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import sympy as sp
 
+from symdyn.algebra.proof import Ground
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 
@@ -26,7 +27,8 @@ class Decision:
     """A verdict with its grounds.
 
     ``method`` is a short name and ``steps`` the argument. A refutation has a ``witness`` of exact
-    numbers; an undecided question has what ``remains`` to be shown.
+    numbers; an undecided question has what ``remains`` to be shown. ``grounds`` has the proofs of
+    the relations that it rests on, or the point that refutes one.
     """
 
     verdict: Verdict
@@ -34,6 +36,7 @@ class Decision:
     steps: tuple[Text, ...] = ()
     witness: Mapping[sp.Symbol, sp.Expr] | None = None
     remains: tuple[Relation | Text, ...] = ()
+    grounds: tuple[Ground, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def holds(self) -> bool:
@@ -53,6 +56,10 @@ class Decision:
     def after(self, *steps: Text) -> Decision:
         """The same decision with steps put in front."""
         return replace(self, steps=(*steps, *self.steps))
+
+    def on(self, *grounds: Ground) -> Decision:
+        """The same decision with further grounds."""
+        return replace(self, grounds=(*self.grounds, *grounds))
 
     def then(self, *steps: Text) -> Decision:
         return replace(self, steps=(*self.steps, *steps))
@@ -91,4 +98,5 @@ def all_of(decisions: Iterable[Decision], method: str | None = None) -> Decision
     if weaker := [d for d in seen if not d.holds]:
         return weaker[0]
     methods = "; ".join(dict.fromkeys(d.method for d in seen if d.method)) or "nothing to show"
-    return holds(method or methods, *dict.fromkeys(s for d in seen for s in d.steps))
+    steps = dict.fromkeys(s for d in seen for s in d.steps)
+    return holds(method or methods, *steps).on(*(g for d in seen for g in d.grounds))

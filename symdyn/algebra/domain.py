@@ -64,8 +64,7 @@ class Domain:
 
     A symbol is free in its range, ``fixed`` at a value, or defined by the others; one that is
     none of these may be any real number. ``facts`` gives signs already proved on a larger domain.
-    A statement is read at the points where its formulas have a value; see ``poles``. Only an
-    empty domain gives the empty set of signs.
+    A statement is read at the points where its formulas have a value; see ``poles``.
     """
 
     ranges: Mapping[sp.Symbol, Range] = field(default_factory=dict)
@@ -123,7 +122,8 @@ class Domain:
         return {}
 
     @cached_property
-    def _stated(self) -> dict[sp.Expr, Signs]:
+    def stated(self) -> dict[sp.Expr, Signs]:
+        """The signs that the hypotheses give outright."""
         stated: dict[sp.Expr, Signs] = {}
         for hypothesis in self.hypotheses:
             gap, signs = hypothesis.left - hypothesis.right, allowed(hypothesis)
@@ -135,11 +135,12 @@ class Domain:
         """The signs that follow from the form of ``expr``, with nothing multiplied out."""
         if expr not in self._known:
             fact = self.facts.get(expr, ANY)
-            signs = fact if len(fact) == 1 else fact & self._by_form(expr)
-            self._known[expr] = signs & self._stated.get(expr, ANY)
+            signs = fact if len(fact) == 1 else fact & self.by_form(expr)
+            self._known[expr] = signs & self.stated.get(expr, ANY)
         return self._known[expr]
 
-    def _by_form(self, expr: sp.Expr) -> Signs:
+    def by_form(self, expr: sp.Expr) -> Signs:
+        """The signs that follow from the evident ones of the parts of ``expr``."""
         if expr.is_Rational:
             return frozenset({(expr.p > 0) - (expr.p < 0)})
         if expr == LAG:

@@ -77,7 +77,9 @@ def _larger(a: Number, b: Number) -> Number:
     return a if a >= b else b if b >= a else arb(a).max(arb(b))
 
 
-def _bounds(x: Number) -> tuple[Number, Number]:
+def bounds(x: Number) -> tuple[Number, Number]:
+    """Rationals between which the number lies."""
+
     def point(end: Any) -> Number:
         mantissa, exponent = end.man_exp()
         if abs(exponent) > _LARGEST_BITS:
@@ -96,8 +98,8 @@ def real_roots(coefficients: Sequence[Number]) -> list[Number]:
             roots = [-f[0] / f[1] for f in factors if f.degree() == 1]
             curved = (f for f in factors if f.degree() > 1)
             roots += [z.real for f in curved for z, _ in f.complex_roots() if z.imag.is_zero()]
-            roots.sort(key=lambda root: _bounds(root)[0])
-            if all(_bounds(a)[1] < _bounds(b)[0] for a, b in pairwise(roots)):
+            roots.sort(key=lambda root: bounds(root)[0])
+            if all(bounds(a)[1] < bounds(b)[0] for a, b in pairwise(roots)):
                 return roots
         spend(bits * len(coefficients) ** 2)
         bits *= 2
@@ -109,7 +111,7 @@ def _radius(_: None, entries: list[Number]) -> Number:
         return arb("nan")
     spend(2000 * size**3)
     # The Perron root grows with each entry, so the ends of the balls enclose it.
-    ends = list(zip(*map(_bounds, entries), strict=True))
+    ends = list(zip(*map(bounds, entries), strict=True))
     roots = [
         real_roots(flint.fmpq_mat(size, size, list(end)).charpoly().coeffs())[-1]
         for end in (ends[:1] if ends[0] == ends[1] else ends)

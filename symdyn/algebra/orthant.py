@@ -6,65 +6,20 @@ discriminant, a sum of binomial squares, or a multiplier after Polya.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import isqrt
+from math import isqrt, lcm
 
 from symdyn.algebra import polynomial as poly
 from symdyn.algebra.budget import OVERHEAD, spend
-from symdyn.algebra.domain import ANY, MINUS, NOT_MINUS, PLUS, ZERO, Signs, product, raised, total
+from symdyn.algebra.domain import ANY, MINUS, NOT_MINUS, PLUS, ZERO, Signs, product, total
 from symdyn.algebra.polynomial import Poly
+from symdyn.algebra.proof import BY_FORM, UNKNOWN, Product, Proof, Shown, multiple, part, summed
 from symdyn.algebra.text import Text
 
 _SMALL = 400
 _POLYA_ROUNDS = 6
-
-
-@dataclass(frozen=True)
-class Shown:
-    """The signs that something may take, and how that was shown."""
-
-    signs: Signs
-    steps: tuple[Text, ...] = ()
-
-    @property
-    def one_sided(self) -> bool:
-        return not {-1, 1} <= self.signs
-
-    def settles(self, strict: bool) -> bool:
-        return len(self.signs) <= 1 or (self.one_sided and not strict)
-
-    def times(self, other: Shown, power: int = 1) -> Shown:
-        return Shown(product(self.signs, raised(other.signs, power)), self.steps + other.steps)
-
-    def after(self, *steps: Text) -> Shown:
-        return Shown(self.signs, (*steps, *self.steps))
-
-    def sharpened(self, other: Shown) -> Shown:
-        """What two arguments about the same quantity show together."""
-        if self.signs <= other.signs:
-            return self
-        if other.signs <= self.signs:
-            return other
-        return Shown(self.signs & other.signs, self.steps + other.steps)
-
-
-UNKNOWN = Shown(ANY)
-
-
-def either(cases: Iterable[Shown]) -> Shown:
-    """What holds when one of several cases does.
-
-    Once both signs have occurred the remaining cases are not worked out, and nothing is shown.
-    """
-    result = Shown(frozenset())
-    for case in cases:
-        result = Shown(result.signs | case.signs, result.steps + case.steps)
-        if not result.one_sided:
-            return UNKNOWN
-    return result
 
 
 def by_coefficients(p: Poly, kinds: Sequence[Signs]) -> Signs:
@@ -92,9 +47,9 @@ def on_orthant(p: Poly, kinds: Sequence[Signs], strict: bool) -> Shown:
         return best
     if any(-1 in kinds[i] for i in poly.used(p)):
         return best
-    lead = Shown(PLUS if numbers[0] > 0 else MINUS)
-    for shown in _certificates(p if numbers[0] > 0 else -p, kinds, strict):
-        best = best.sharpened(lead.times(shown))
+    lead, upright = (PLUS, p) if numbers[0] > 0 else (MINUS, -p)
+    for shown in _certificates(upright, kinds, strict):
+        best = best.sharpened(Product(lead).times(upright, 1, shown).shown([(p, 1)]))
         if best.settles(strict):
             break
     return best
@@ -105,14 +60,14 @@ def _factored(p: Poly, kinds: Sequence[Signs], strict: bool) -> Shown:
     if plain.one_sided:
         return plain
     content, factors = poly.factors(p)
-    result = Shown(PLUS if content > 0 else MINUS)
+    result = Product(PLUS if content > 0 else MINUS)
     for factor, count in factors:
         odd = count % 2
         shown = on_orthant(factor, kinds, strict) if odd else Shown(by_coefficients(factor, kinds))
-        result = result.times(shown, count)
+        result = result.times(factor, count, shown)
         if not result.one_sided:
             return UNKNOWN
-    return result
+    return result.shown([(p, 1)])
 
 
 def _certificates(p: Poly, kinds: Sequence[Signs], strict: bool) -> Iterator[Shown]:
@@ -130,23 +85,39 @@ def _certificates(p: Poly, kinds: Sequence[Signs], strict: bool) -> Iterator[Sho
 
 
 def _by_powers(p: Poly, i: int, kinds: Sequence[Signs], strict: bool) -> Shown:
-    parts = poly.coefficients(p, i)
-    shown = []
-    for n, part in enumerate(parts):
-        shown.append(_factored(part, kinds, strict).times(Shown(kinds[i] if n else PLUS)))
-        if -1 in shown[-1].signs and (len(parts), n) != (3, 1):
+    parts, x = poly.coefficients(p, i), p.context().gen(i)
+    shown, terms = [], []
+    for n, coefficient in enumerate(parts):
+        shown.append(_factored(coefficient, kinds, strict))
+        terms.append(product(shown[-1].signs, kinds[i] if n else PLUS))
+        if -1 in terms[-1] and (len(parts), n) != (3, 1):
             return UNKNOWN
-    signs = reduce(total, (s.signs for s in shown))
-    if -1 not in signs:
-        grouped = Text("Grouped by the powers of one variable, it has no negative coefficient.")
-        return Shown(signs, (*either(shown).steps, grouped))
+
+    def grouped() -> Proof:
+        pieces = (part(c, s.proof) for c, s in zip(parts, shown, strict=True))
+        return summed(
+            *(
+                part([*c["of"], (x, n)], multiple(c, part(x, power=n))) if n else c
+                for n, c in enumerate(pieces)
+                if c["by"] is not BY_FORM
+            )
+        )
+
+    if -1 not in (signs := reduce(total, terms)):
+        step = Text("Grouped by the powers of one variable, it has no negative coefficient.")
+        return Shown(signs, (*(told for s in shown for told in s.steps), step), grouped)
     gap = _factored(
         4 * poly.times(parts[0], parts[2]) - poly.times(parts[1], parts[1]), kinds, strict
     )
     if -1 in gap.signs:
         return UNKNOWN
     step = Text("It is a quadratic in one variable whose discriminant is never positive.")
-    return Shown(PLUS if gap.signs == PLUS else NOT_MINUS, (step,))
+    premises = {"a": shown[2].proof, "c": shown[0].proof, "gap": gap.proof}
+    proof = {"rule": "quadratic", "variable": i, **premises}
+    return Shown(PLUS if gap.signs == PLUS else NOT_MINUS, (step,), proof)
+
+
+Monomial = tuple[int, ...]
 
 
 def _by_squares(p: Poly, kinds: Sequence[Signs]) -> Shown:
@@ -156,6 +127,7 @@ def _by_squares(p: Poly, kinds: Sequence[Signs]) -> Shown:
     losses = {m: -c for m, c in terms.items() if c < 0}
     spend(30 * len(gains) * len(losses))
     pairs = {m: [(u, v) for u in gains if u < (v := _mirror(u, m)) and v in gains] for m in losses}
+    covers = []
     for m in sorted(losses, key=lambda m: len(pairs[m])):
         need = losses[m]
         for u, v in pairs[m]:
@@ -163,12 +135,28 @@ def _by_squares(p: Poly, kinds: Sequence[Signs]) -> Shown:
             reach = 2 * _root_below(a * b)
             share = min(Fraction(1), need / reach) if reach else Fraction(0)
             gains[u], gains[v], need = a * (1 - share), b * (1 - share), need - share * reach
+            covers += [(u, v, a * share, reach / (2 * a))] if share else []
         if need > 0:
             return UNKNOWN
     weak = [i for i in poly.used(p) if kinds[i] != PLUS]
     spare = any(c > 0 and not any(m[i] for i in weak) for m, c in gains.items())
     step = Text("The inequality of the means covers each of its {} negative terms.", len(losses))
-    return Shown(PLUS if spare else NOT_MINUS, (step,))
+    return Shown(PLUS if spare else NOT_MINUS, (step,), lambda: _as_squares(p, covers))
+
+
+def _as_squares(p: Poly, covers: Sequence[tuple[Monomial, Monomial, Fraction, Fraction]]) -> Proof:
+    """``p`` less each weight * (sqrt(u) - ratio * sqrt(v))**2 has no negative coefficient."""
+    ring, squares = p.context(), []
+    scale = lcm(*((weight / ratio.denominator**2).denominator for _, _, weight, ratio in covers))
+    for u, v, weight, ratio in covers:
+        shared = tuple(map(min, u, v))
+        first, second = (
+            tuple((k - s) // 2 for k, s in zip(w, shared, strict=True)) for w in (u, v)
+        )
+        binomial = ring.term(ratio.denominator, first) - ring.term(ratio.numerator, second)
+        size = int(scale * weight / ratio.denominator**2)
+        squares.append(part([(ring.term(size, shared), 1), (binomial, 2)]))
+    return summed(*squares) if scale == 1 else multiple(part(p * scale, summed(*squares)))
 
 
 def _mirror(u: tuple[int, ...], centre: tuple[int, ...]) -> tuple[int, ...]:
@@ -191,7 +179,7 @@ def _by_multiplier(p: Poly, kinds: Sequence[Signs]) -> Shown:
                 rounds,
                 len(p),
             )
-            return Shown(signs, (step,))
+            return Shown(signs, (step,), multiple(part(p), times=[part(multiplier, power=rounds)]))
         if len(p) > 10 * _SMALL:
             break
     return UNKNOWN

@@ -13,6 +13,7 @@ from symdyn.algebra import exact
 from symdyn.algebra.decision import Decision, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.evaluate import Arithmetic, NoValue, Program
+from symdyn.algebra.proof import CANCELS, Ground
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import GLANCE, THOROUGH, has_no_value, shows
 from symdyn.algebra.text import Text
@@ -32,7 +33,8 @@ def decide(relation: Relation, domain: Domain, work: float = THOROUGH) -> Decisi
     strict = Relation(opposite.left, opposite.op[0], opposite.right)
     for violation in (strict, opposite) if opposite.op in ("<=", ">=") else (opposite,):
         if point := find(domain.assuming(violation)):
-            return refuted("exact witness", point.witness, contrast(relation, point))
+            found = refuted("exact witness", point.witness, contrast(relation, point))
+            return found.on(Ground(relation, domain, point))
     return prove(relation, domain, work)
 
 
@@ -41,13 +43,18 @@ def prove(relation: Relation, domain: Domain, work: float = THOROUGH) -> Decisio
     if shown := shows(relation, domain, work):
         steps = tuple(dict.fromkeys(shown.steps))[:_MOST_STEPS]
         if domain.fixed and not domain.unknowns([relation.left, relation.right]):
-            return holds("exact evaluation")
-        if relation.op == "=":
-            return holds("exact identity", *steps)
-        return holds("sign certificate", *(steps or [Text("Every factor has an evident sign.")]))
-    if relation.op == "=" and (tested := _randomised(relation, domain)) is not None:
-        return undecided(relation) if has_no_value(relation, domain) else tested
-    return undecided(relation)
+            found = holds("exact evaluation")
+        elif relation.op == "=":
+            found = holds("exact identity", *steps)
+        else:
+            found = holds(
+                "sign certificate", *(steps or [Text("Every factor has an evident sign.")])
+            )
+        return found.on(Ground(relation, domain, shown.proof))
+    tested = _randomised(relation, domain) if relation.op == "=" else None
+    if tested is None or has_no_value(relation, domain):
+        return undecided(relation)
+    return tested.on(Ground(relation, domain, CANCELS))
 
 
 def contrast(relation: Relation, point: Point) -> Text:

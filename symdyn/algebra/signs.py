@@ -7,6 +7,7 @@ the same written out; cases for ``abs``, ``min`` and ``max``; and squaring away 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
@@ -30,19 +31,29 @@ from symdyn.algebra.domain import (
     total,
 )
 from symdyn.algebra.exact import sign, values_of
-from symdyn.algebra.orthant import UNKNOWN, Shown, either
 from symdyn.algebra.poles import conditions
+from symdyn.algebra.proof import (
+    BY_FORM,
+    HYPOTHESIS,
+    UNKNOWN,
+    Evident,
+    Product,
+    Proof,
+    Shown,
+    both,
+    either,
+)
 from symdyn.algebra.rational import Field
 from symdyn.algebra.relation import POSITIVE, Relation
 from symdyn.algebra.text import Text
-from symdyn.algebra.translation import as_fraction, powers
+from symdyn.algebra.translation import as_formula, as_fraction, of_fraction, powers
 
 THOROUGH = 25_000_000
 
 
 def signs_of(expr: sp.Expr, domain: Domain, strict: bool = True, work: float = GLANCE) -> Shown:
     """What can be shown of the sign of ``expr``. Unless ``strict``, zero need not be ruled out."""
-    best = Shown(domain.evident(expr))
+    best = Shown(domain.evident(expr), (), Evident(expr, domain))
     for route in () if best.settles(strict) else _routes(expr, domain, strict, work):
         best = best.sharpened(route or UNKNOWN)
         if best.settles(strict):
@@ -56,7 +67,11 @@ def shows(relation: Relation, domain: Domain, work: float = GLANCE) -> Shown | N
     There is none for a relation that is found to have a value nowhere.
     """
     shown = _where_defined(relation, domain, work)
-    return None if shown is None or (shown.signs and has_no_value(relation, domain)) else shown
+    if shown is None:
+        return None
+    if not shown.signs and conditions([relation.left, relation.right], domain):
+        return shown if is_empty(domain, work) else None  # else it may be the value that is absent
+    return None if shown.signs and has_no_value(relation, domain) else shown
 
 
 def _where_defined(relation: Relation, domain: Domain, work: float) -> Shown | None:
@@ -118,20 +133,33 @@ def is_positive(expr: sp.Expr, domain: Domain, work: float = GLANCE) -> bool:
 
 def is_empty(domain: Domain, work: float = GLANCE) -> bool:
     """Whether the hypotheses are proved to contradict one another."""
-    return any(
-        _where_defined(last.negated(), domain.without(last.__eq__), work)
-        for last in reversed(domain.hypotheses)
-    )
+    return contradiction(domain, work) is not None
+
+
+def contradiction(domain: Domain, work: float = GLANCE) -> Proof | None:
+    """A proof that the domain is empty, or None."""
+    for last in reversed(domain.hypotheses):
+        if shown := _where_defined(last.negated(), domain.without(last.__eq__), work):
+            gap = last.left - last.right
+            return {"rule": "absurd", "formula": gap, "by": both(HYPOTHESIS, shown.proof)}
+    return None
 
 
 def _routes(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Iterator[Shown | None]:
     if domain.fixed and (value := values_of([expr], domain.definitions)):
-        found = sign(value[0])
-        yield None if found is None else Shown(frozenset({found}), (Text("Evaluate exactly."),))
+        found, proof = (
+            sign(value[0]),
+            {"rule": "equal", "formula": expr, "by": {"rule": "evaluate"}},
+        )
+        if found is not None:
+            yield Shown(frozenset({found}), (Text("Evaluate exactly."),), proof)
     if any(x in domain.definitions for x in symbols_behind([expr], {})):
         yield attempt(lambda: as_fraction(expr, domain, {}, strict), min(work, 10 * GLANCE) / 4)
-    if traded := attempt(lambda: _traded(expr, domain), GLANCE):
-        yield attempt(lambda: as_fraction(expr, traded, traded.definitions, strict), work)
+    if trade := attempt(lambda: _traded(expr, domain), GLANCE):
+        name, traded = trade
+        if shown := attempt(lambda: as_fraction(expr, traded, traded.definitions, strict), work):
+            positive = Evident(name, domain)
+            yield shown.by({"rule": "lemma", "formula": name, "by": positive, "then": shown.proof})
     if domain.hypotheses:  # one that is too large to write out must not stand in the way
         bare = domain.without(lambda _: True)
         yield attempt(lambda: as_fraction(expr, bare, domain.definitions, strict, True), work / 4)
@@ -140,8 +168,8 @@ def _routes(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Iterato
     yield attempt(lambda: _by_squaring(expr, domain, strict, work), work)
 
 
-def _traded(expr: sp.Expr, domain: Domain) -> Domain | None:
-    """The domain with a name that a hypothesis bounds, such as R0, as a variable of its own.
+def _traded(expr: sp.Expr, domain: Domain) -> tuple[sp.Symbol, Domain] | None:
+    """A name that a hypothesis bounds, such as R0, and the domain with it as a free variable.
 
     A parameter that it is proportional to is then written by it, before anything is expanded.
     """
@@ -158,7 +186,7 @@ def _traded(expr: sp.Expr, domain: Domain) -> Domain | None:
         if p not in symbols_behind([others], known):
             kept = {x: f for x, f in known.items() if x != name} | {p: name / others}
             ranges = {x: span for x, span in domain.ranges.items() if x != p} | {name: POSITIVE}
-            return Domain(ranges, domain.hypotheses, kept, domain.facts)
+            return name, Domain(ranges, domain.hypotheses, kept, domain.facts)
     return None
 
 
@@ -206,19 +234,27 @@ def _by_cases(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Shown
     if (node := next((n for n in nodes if isinstance(n, kinds)), None)) is None:
         return UNKNOWN
     kept = {n: n for n in nodes if isinstance(n, BINDERS)}
-    (options, op), cases = _options(node), []
-    for option in options:
-        spend(100 * OVERHEAD)
-        choose = partial(substitute, changes={**kept, node: option})
-        stated = [h.map(choose) for h in hypotheses]
-        stated += [Relation(option, op, other) for other in options if other != option]
-        case = Domain(domain.ranges, tuple(stated), domain.definitions, domain.facts, domain.fixed)
-        cases.append(signs_of(choose(expr), case, strict, work))
-        if not either(cases).settles(strict) and is_empty(case):
-            cases.pop()
-        if not either(cases).one_sided:
-            return UNKNOWN
-    return either(cases).after(Text("Take the cases of {} in turn.", node))
+    options, op = _options(node)
+
+    def cases() -> Iterator[Shown]:
+        so_far: Signs = frozenset()
+        for option in options:
+            spend(100 * OVERHEAD)
+            choose = partial(substitute, changes={**kept, node: option})
+            stated = [h.map(choose) for h in hypotheses]
+            stated += [Relation(option, op, other) for other in options if other != option]
+            case = replace(domain, hypotheses=tuple(stated))
+            shown = signs_of(choose(expr), case, strict, work)
+            if not Shown(so_far | shown.signs).settles(strict) and (proof := contradiction(case)):
+                shown = Shown(frozenset(), (), proof)
+            so_far |= shown.signs
+            yield shown
+
+    def joined(proofs: list[Proof]) -> Proof:
+        listed = [{"option": o, "by": by} for o, by in zip(options, proofs, strict=True)]
+        return {"rule": "cases", "of": node, "cases": listed}
+
+    return either(cases(), joined).after(Text("Take the cases of {} in turn.", node))
 
 
 def _by_squaring(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Shown:
@@ -233,7 +269,7 @@ def _by_squaring(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Sh
     outer = [a for a in roots if not any(other.base.has(a) for other in present if other in roots)]
     if not outer:
         return UNKNOWN
-    root, result = outer[0], Shown(PLUS)
+    root, result = outer[0], Product(PLUS)
     for p, n in powers(value):
         parts = [field.expanded(c) for c in poly.coefficients(p, field.index[root])]
         order = root.exp.q
@@ -242,34 +278,40 @@ def _by_squaring(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Sh
         )
         if any(c != 0 for c in higher):
             return UNKNOWN
-        result = result.times(_with_root(a, b, root, domain, strict, work), n)
-    return result
+        shown = _with_root(a, b, root, domain, strict, work)
+        result = result.times(p, n, shown.by(as_formula(shown.proof)))
+    whole = result.shown(powers(value))
+    return whole.by(lambda: of_fraction(field, domain, whole.proof))
 
 
 def _with_root(
     a: sp.Expr, b: sp.Expr, root: sp.Expr, domain: Domain, strict: bool, work: float
 ) -> Shown:
-    def signs(expr: sp.Expr, where: Domain = domain) -> Signs:
-        return signs_of(expr, where, True, work).signs
+    premises = ["of a*b", "of g", "where a > 0 > b", "where a < 0 < b"]
+    proof = {"rule": "root", "a": a, "b": b, "root": root, **dict.fromkeys(premises, BY_FORM)}
+
+    def signs(premise: str, expr: sp.Expr, where: Domain = domain) -> Signs:
+        shown = signs_of(expr, where, True, work)
+        proof[premise] = shown.proof
+        return shown.signs
 
     if b == 0:
         return signs_of(a, domain, strict, work)
     order = root.exp.q
-    first, second = signs(a), product(signs(b), rooted(signs(root.base)))
+    first, second = signs("of a", a), product(signs("of b", b), rooted(signs("of c", root.base)))
     if len(plain := total(first, second)) == 1:
-        return Shown(plain)
+        return Shown(plain, (), proof)
     # Where the two parts have opposite signs, the larger decides.
-    found = frozenset(x or y for x in first for y in second if x * y >= 0)
-    for s in (1, -1):
+    g = a**order - (-b) ** order * root.base
+    gap, found = signs("of g", g), frozenset(x or y for x in first for y in second if x * y >= 0)
+    for s, premise in ((1, "where a > 0 > b"), (-1, "where a < 0 < b")):
         if s in first and -s in second:
             opposed = domain.assuming(Relation(s * a, ">"), Relation(s * b, "<"))
-            gap = (s * a) ** order - (-s * b) ** order * root.base
-            larger = signs(gap)
-            larger = larger if len(larger) == 1 else larger & signs(gap, opposed)
-            found |= product(larger, PLUS if s > 0 else MINUS)
-    gap = signs(a**order - (-b) ** order * root.base)
-    if gap == ZERO and signs(a * b) <= NOT_PLUS:
+            larger = gap if len(gap) == 1 else gap & signs(premise, g, opposed)
+            found |= product(larger, frozenset({s ** (order - 1)}))
+    if gap == ZERO and signs("of a*b", a * b) <= NOT_PLUS:
         found = ZERO
     elif order == 2 and len(gap) == 1 and gap != ZERO:
         found &= (first if gap == PLUS else second) - ZERO
-    return Shown(found & plain, (Text("Isolate {} and raise both sides to its order.", root),))
+    step = Text("Isolate {} and raise both sides to its order.", root)
+    return Shown(found & plain, (step,), proof)

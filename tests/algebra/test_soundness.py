@@ -37,6 +37,7 @@ def test_a_split_on_a_factor_keeps_the_case_where_it_is_zero(other):
         (Relation(z / (x * y - x * z) ** 2, ">"), Relation(y, "=", z)),
         (Relation(sp.sqrt(1 - x), "=", 17 * ONE), Relation(x, ">", ONE)),
         (Relation(y + sp.sqrt(y - x * y), ">"), Relation(x, ">", ONE)),
+        (Relation(y - sp.sqrt(z - x * z), "=", 17 * ONE), Relation(x, ">", ONE)),
         (Relation(sp.log(1 - x), "<"), Relation(x, ">", ONE)),
     ],
     ids=str,

@@ -14,7 +14,7 @@ from symdyn.algebra.calculus import directional, size
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import PLUS, ZERO
 from symdyn.algebra.operators import R0
-from symdyn.algebra.orthant import Shown
+from symdyn.algebra.proof import Shown
 from symdyn.algebra.relation import Relation, positive
 from symdyn.algebra.signs import GLANCE, deciding_part, signs_of
 from symdyn.algebra.tidy import gathered
