@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 #: The work that one check may do. A unit is about one product of two polynomial terms.
 WORK = 30_000_000
-_DEEPEST, _LARGEST = 300, 20_000_000
+_DEEPEST, _LARGEST = 300, 5_000_000
 
 _left: ContextVar[list[int] | None] = ContextVar("left", default=None)
 

@@ -78,8 +78,8 @@ class Domain:
 
     ``functions`` maps each function that the model leaves open to the positions, from 0, of the
     arguments with which it vanishes. Where none of those is negative it is positive, apart from
-    these zeros, and so is its first derivative across them. Any other unknown call, such as
-    ``I(t - tau)``, is some real function of its arguments.
+    these zeros, and so is its derivative taken once in each of some of them that are zero. Any
+    other unknown call, such as ``I(t - tau)``, is some real function of its arguments.
     """
 
     ranges: Mapping[Term, Range] = field(default_factory=dict)

@@ -3,8 +3,9 @@
 The numerator of a difference that is not zero has a degree, and a logarithm of the sum of its
 coefficients, below the *weight* w that is worked out here. Fewer than w of the more than 2**246
 primes of 256 bits divide all its coefficients, and modulo any other it vanishes at a share of at
-most w / 2**255 of the points. With w < 2**100, and a chance below 2**-140 that the modulus is not
-prime, a false identity passes with probability below ``ERROR``.
+most w / 2**255 of the points. Here w < 2**80, the budget allows fewer than 2**25 tests, and the
+modulus is not prime with a chance below 2**-140. So the probability that a check accepts any false
+identity is below ``ERROR``.
 """
 
 from __future__ import annotations
@@ -47,7 +48,7 @@ class Sample:
             return t.op not in ("add", "mul", "whole")
 
         value, weight = fold(term, self._combined, self.field.definitions, self._done, is_atom)
-        if weight >> 100:
+        if weight >> 80:
             raise OverBudget("An identity's degree is too large to test.")
         return value == 0
 

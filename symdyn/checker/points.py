@@ -40,15 +40,12 @@ class Point:
 
     def enclose(self, term: Term, digits: int = PRECISIONS[0]) -> Interval:
         """Bounds on a formula at the point. Rejected if it has no value there."""
-        for x, (coefficients, (low, high)) in self._roots.items():
-            start = _sign_at(coefficients, low)
-            while (high - low) * 10**digits > abs(low):
-                middle = (low + high) / 2
-                side = start * _sign_at(coefficients, middle)
-                low, high = middle if side >= 0 else low, middle if side <= 0 else high
-            self._roots[x] = coefficients, (low, high)
-        given = {x: interval for x, (_, interval) in self._roots.items()}
-        return enclose(term, self.definitions, given, digits)
+        with limit():
+            self._roots = {
+                x: (p, _bisected(p, *ends, digits)) for x, (p, ends) in self._roots.items()
+            }
+            given = {x: ends for x, (_, ends) in self._roots.items()}
+            return enclose(term, self.definitions, given, digits)
 
     def sign(self, term: Term) -> int:
         """The exact sign of a formula at the point. A zero that is not rational must cancel."""
@@ -74,6 +71,15 @@ def _sign_at(coefficients: list[int], x: Fraction) -> int:
         charge_number(2 * (bits(value) + bits(x) + c.bit_length()))
         value = value * x + c
     return sign(value)
+
+
+def _bisected(coefficients: list[int], low: Fraction, high: Fraction, digits: int) -> Interval:
+    start = _sign_at(coefficients, low)
+    while (high - low) * 10**digits > abs(low):
+        middle = (low + high) / 2
+        side = start * _sign_at(coefficients, middle)
+        low, high = middle if side >= 0 else low, middle if side <= 0 else high
+    return low, high
 
 
 def _algebraic(node: Any) -> tuple[list[int], Interval]:

@@ -14,7 +14,7 @@ from operator import or_
 from .budget import OverBudget, Rejected, demand, spend, typed
 
 _WIDTH, _MASK = 16, 0xFFFF
-MOST_VARIABLES, _MOST_DEGREE, _MOST_TERMS = 2000, 10_000, 300_000
+MOST_VARIABLES, _MOST_DEGREE, _MOST_TERMS = 1000, 10_000, 300_000
 _FACTOR = re.compile(r"(-?[0-9]{1,4000})|(-?)x([0-9]{1,4})(?:\^([0-9]{1,4}))?")
 
 
@@ -65,6 +65,7 @@ class Poly:
                 if found[3]:
                     degree += (n := int(found[4] or 1))
                     monomial += n << (int(found[3]) * _WIDTH)
+            spend(5 + monomial.bit_length() // 50)
             terms[monomial] = terms.get(monomial, 0) + coefficient
             highest = max(highest, degree)
         return Poly(terms, highest)
@@ -169,18 +170,19 @@ class Poly:
         terms = {m + mask([i], extra[m]): c for m, c in self.terms.items()}
         return Poly(terms, self.degree + max(extra.values(), default=0))
 
-    def divides(self, other: Poly) -> bool:
-        """Whether ``other`` is this polynomial, which is not zero, times another."""
-        lead, rest = max(self.terms), other
-        spare = mask([*self.variables, *other.variables], 1 << (_WIDTH - 1))
+    def over(self, divisor: Poly) -> Poly | None:
+        """The quotient by a polynomial that is not zero, if nothing remains."""
+        lead, rest, quotient = max(divisor.terms), self, {}
+        spare = mask([*self.variables, *divisor.variables], 1 << (_WIDTH - 1))
         while rest:
             top = max(rest.terms)
-            c, left = divmod(rest.terms[top], self.terms[lead])
+            c, left = divmod(rest.terms[top], divisor.terms[lead])
             # A spare bit is borrowed from exactly where the lead has the higher exponent.
             if left or ((top | spare) - lead) & spare != spare:
-                return False
-            rest -= self * Poly({top - lead: c}, sum(n for _, n in exponents(top - lead)))
-        return True
+                return None
+            quotient[top - lead] = c
+            rest -= divisor * Poly({top - lead: c}, sum(n for _, n in exponents(top - lead)))
+        return Poly(quotient, self.degree)
 
 
 ONE = Poly.constant(1)

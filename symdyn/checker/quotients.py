@@ -179,7 +179,10 @@ class Field:
         for monomial, c in top.terms.items() if exponent.scale else ():
             part = below * Quotient.of(Poly({monomial: c}, top.degree))
             unit = Quotient(Fraction(1, part.scale.denominator), part.powers)
-            result *= self._atom(("power", which, self.label(unit))) ** part.scale.numerator
+            if base is not None and not unit.powers:
+                result *= self._power(base, part, positive)
+            else:
+                result *= self._atom(("power", which, self.label(unit))) ** part.scale.numerator
         return result
 
     def _root(self, base: Quotient, order: int) -> Quotient:

@@ -114,4 +114,4 @@ def _checked(scope: Scope, formulas: list[Term], premises: list[Relation]) -> Ch
     parts = subterms((h.gap for h in scope.domain.hypotheses), scope.domain.definitions)
     powers = [t for t in parts if t.op == "power" and t.args[1].op != "number"]
     limits = tuple(dict.fromkeys(scope.limits([*formulas, *powers])))
-    return Checked(tuple(premises), limits, ERROR * len(scope.tests))
+    return Checked(tuple(premises), limits, ERROR * bool(scope.tests))

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 
 from . import terms
 from .budget import Rejected, attempt, spend
@@ -29,8 +29,8 @@ class Scope:
     def __init__(self, domain: Domain, valued: Iterable[Term], tests: set[Term]) -> None:
         self.domain, self.tests = domain, tests
         self.hypotheses = [(r.gap, r.allowed) for r in domain.relations]
-        self._roots = [*valued, *(h.gap for h in domain.hypotheses)]
-        self._given = subterms(self._roots, domain.definitions)
+        roots = [*valued, *(h.gap for h in domain.hypotheses)]
+        self._given = subterms(roots, domain.definitions)
         self._valued: dict[Term, None] = dict.fromkeys(self._given)
         self._known: dict[Term, Signs] = {}
         self._evident: dict[Term, Signs] = {}
@@ -50,8 +50,7 @@ class Scope:
 
     def case(self, hypotheses: list[tuple[Term, Signs]], *choices: tuple[Term, Term]) -> Scope:
         """The part where these formulas have these signs, and each chosen call is its option."""
-        new = self.knowing(dict(hypotheses))
-        new = copy(new)
+        new = copy(self.knowing(dict(hypotheses)))
         new.hypotheses = hypotheses + self.hypotheses
         new._choices, new._algebra, new._samples = self._choices + choices, {}, []
         return new
@@ -60,7 +59,8 @@ class Scope:
     def inside(self) -> Scope:
         """The scope of every degree class at once. No hypothesis, lemma or case enters it."""
         bare = Domain(self.domain.ranges, (), self.domain.definitions, self.domain.functions)
-        return Scope(bare, [t.args[0] for t in self._given if t.calls("mean")], self.tests)
+        means = (t for t in self._given if t.calls("mean") and t not in bare.definitions)
+        return Scope(bare, [t.args[0] for t in means], self.tests)
 
     def evident(self, term: Term) -> Signs:
         """The signs of a formula that has a value, from its form, the ranges and the lemmas."""
@@ -108,7 +108,9 @@ class Scope:
         """What is enough for ``term`` to have a value, given that its parts have one."""
         if term in self.domain.definitions:
             return []
-        if term.op == "whole" and term.value < 0:
+        if term.calls("integral"):
+            return [Relation(term, "=", term)]  # which says only that it converges
+        if _inverts(term):
             return [Relation(term.args[0], "!=", ZERO)]
         if term.op == "power" or term.calls("log"):
             weak = term.op == "power" and self.evident(term.args[1]) <= PLUS
@@ -150,26 +152,26 @@ class Scope:
             return any(self._divides(need.left, divisors, deep) for deep in (False, True))
         weak = need.op == ">="
         radicands = (t.args[0] for t in given if t.calls("log") or (weak and t.op == "power"))
-        twins = (
-            t
-            for t in given
-            if (t.op, t.value, len(t.args)) == (term.op, term.value, len(term.args))
-        )
+        twins = (t.args for t in given if (t.op, t.value) == (term.op, term.value))
         return any(self.equal(need.left, t) for t in radicands) or any(
-            all(map(self.equal, term.args, t.args)) for t in twins
+            len(args) == len(term.args) and all(map(self.equal, term.args, args)) for args in twins
         )
 
     def _divides(self, term: Term, divisors: list[Term], deep: bool) -> bool:
-        """Whether each factor above the line of ``term`` divides one of a non-zero formula."""
-
-        def above(t: Term) -> list[Poly]:
-            return [p for p, n in self.field(deep).of(t).powers.items() if n > 0]
+        """Whether ``term`` has, above the line, only factors of formulas that are not zero."""
+        field = self.field(deep)
+        value = field.of(term)
+        found = filter(None, (attempt(partial(field.of, t), _EXACT_WORK) for t in divisors))
+        known = [p for divisor in found for p in divisor.powers]
+        known += [p for p, n in value.powers.items() if n < 0]
 
         def is_factor(p: Poly) -> bool:
-            found = (attempt(lambda t=t: above(t), _EXACT_WORK) or () for t in divisors)  # type: ignore[misc]
-            return any(p.divides(q) for factors in found for q in factors)
+            if any(q.over(p) for q in known):
+                return True
+            rest = next(filter(None, map(p.over, known)), None)
+            return rest is not None and is_factor(rest)
 
-        return bool(self.field(deep).of(term).scale) and all(map(is_factor, above(term)))
+        return bool(value.scale) and all(is_factor(p) for p, n in value.powers.items() if n > 0)
 
     def field(self, deep: bool = True) -> Field:
         """The algebra of the scope, with the definitions written out if ``deep``."""
@@ -200,11 +202,11 @@ class Scope:
             self._samples += [] if self._samples else [Sample(self.field())]
             if not self._samples[0].vanishes(gap):  # the sample does not know the laws of roots
                 return bool(self.field().roots and attempt(lambda: cancels(True), 10 * _EXACT_WORK))
-            if not attempt(lambda: cancels(True), _EXACT_WORK):
+            if (exact := attempt(lambda: cancels(True), _EXACT_WORK)) is None:
                 self.tests.add(gap)
+            return exact is not False
         except ZeroDivisionError:
             return False
-        return True
 
 
 def _inverts(term: Term) -> bool:

@@ -35,7 +35,7 @@ class Term:
 
     def __repr__(self) -> str:
         """The formula for a reader. Its deepest parts are left out if it is long."""
-        return self._text(12, [400])
+        return self._text(12, [400]).replace("+ -", "- ")
 
     def _text(self, depth: int, room: list[int]) -> str:
         room[0] -= 1
@@ -48,9 +48,13 @@ class Term:
         parts = [arg._text(depth - 1, room) for arg in self.args]
         if self.op in ("call", "add"):
             return f"{self.value}({', '.join(parts)})" if self.value else " + ".join(parts)
+        if self.op == "mul":
+            parts = [
+                f"({p})" if a.op == "add" else p for a, p in zip(self.args, parts, strict=True)
+            ]
+            return re.sub(r"^-1\*", "-", "*".join(parts))
         parts += [str(self.value)] * (self.op == "whole")
-        parts = [p if re.fullmatch(r"-?\w+", p) else f"({p})" for p in parts]
-        return ("*" if self.op == "mul" else "**").join(parts)
+        return "**".join(p if re.fullmatch(r"\w+", p) else f"({p})" for p in parts)
 
 
 Definitions = Mapping[Term, Term]
@@ -170,12 +174,20 @@ def subterms(roots: Iterable[Term], definitions: Definitions, bound: bool = Fals
     return list(done)
 
 
+def _hides(term: Term, names: Definitions) -> bool:
+    """Whether ``term`` is a binder, or one of the names at another time, as ``I(t - tau)`` is."""
+    return term.calls(*BINDERS) or (term.op == "call" and name(term.value) in names)
+
+
 def substitute(root: Term, values: Definitions) -> Term:
-    """``root`` with names or whole calls replaced, all at once. Binders are not entered."""
+    """``root`` with names or whole calls replaced, all at once. Definitions are not followed.
+
+    A mean, an integral or a lagged name is rejected unless it is among the ``values`` as a whole.
+    """
 
     def rebuilt(term: Term, args: list[Term]) -> Term:
         if term.op == "call":
-            demand(not term.calls(*BINDERS), f"Cannot substitute inside {term.value}().")
+            demand(not _hides(term, values), f"Cannot substitute inside {term.value}().")
             return call(term.value, *args)
         if term.op == "whole":
             return whole(args[0], term.value)
@@ -199,13 +211,14 @@ def derivative(
     """The rate of change of ``root`` when each key of ``velocity`` changes at its value.
 
     It is right wherever both it and ``root`` have a value, so not at a corner of ``abs``, ``min``
-    or ``max``. ``functions`` are the smooth functions that the model leaves open.
+    or ``max``. ``functions`` are the smooth functions that the model leaves open. A mean, an
+    integral or a lagged name is rejected unless it is a key as a whole.
     """
 
     def rate(term: Term, rates: list[Term]) -> Term:
         if term in definitions:
             return rates[0]
-        demand(not term.calls(*BINDERS), f"Cannot differentiate {term.value}().")
+        demand(not _hides(term, velocity), f"Cannot differentiate {term.value}().")
         moving = ((i, r) for i, r in enumerate(rates) if r is not ZERO)
         return add(*(mul(_partial(term, i, functions), r) for i, r in moving))
 

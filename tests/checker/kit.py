@@ -20,3 +20,12 @@ def check(data):
     if "point" in given:
         return checker.check_point(domain, given, relation)
     return checker.check_relation(relation, domain, given)
+
+
+def nodes(item):
+    """Every application of a rule, in a fixed order."""
+    if isinstance(item, dict) and "rule" in item:
+        yield item
+    if isinstance(item, dict | list):
+        for inner in item.values() if isinstance(item, dict) else item:
+            yield from nodes(inner)
