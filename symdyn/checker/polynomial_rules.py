@@ -192,7 +192,8 @@ def _split(subject: Product, chart: Chart, node: Any) -> Signs:
     possible = missing = _premise(on, chart, node, "by")
     found: Signs = frozenset()
     for case in entry(node, "cases", list):
-        signs = read_signs(case, "signs") & possible
+        if not (signs := read_signs(case, "signs") & possible):
+            continue
         within = replace(chart, assumed=(*chart.assumed, (on, signs)))
         found, missing = found | _premise(subject, within, case, "by"), missing - signs
     demand(not missing, f"A split lacks the case where its product is {in_words(missing)}.")

@@ -76,7 +76,8 @@ def test_it_runs_by_itself_in_a_bare_python(tmp_path):
         Relation(sp.sqrt(x * y), "<=", (x + y) / 2), Domain({x: POSITIVE, y: POSITIVE})
     ).grounds
     script = (
-        "import json, sys; sys.path.insert(0, sys.argv[1]); import alone as c; d = json.load(sys.stdin);"
+        "import json, sys; sys.path.insert(0, sys.argv[1]); import alone as c;"
+        "d = json.load(sys.stdin);"
         "relation, domain = c.Relation.parse(d['relation']), c.Domain.parse(d['domain']);"
         "print(c.check_relation(relation, domain, d['certificate']).complete)"
     )

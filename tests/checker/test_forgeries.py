@@ -184,6 +184,55 @@ def test_a_forgery_is_rejected_for_its_fault(name):
         check(relation, domain, proof, lemmas=lemmas[0] if lemmas else [])
 
 
+def root(a, b, of, proofs):
+    keys = ["of a", "of b", "of c", "of a*b", "of g", "where a > 0 > b", "where a < 0 < b"]
+    return {"rule": "root", "a": a, "b": b, "root": of, **dict.fromkeys(keys, FORM), **proofs}
+
+
+@pytest.mark.parametrize(
+    ("relation", "given", "proof", "premise"),
+    [
+        ("x + sqrt(y) > 0", "x > 0", root("x", "1", "sqrt(y)", {"of a": HYPOTHESIS}), "of a"),
+        ("sqrt(x - y) > 0", "x > y", root("0", "1", "sqrt(x - y)", {"of c": HYPOTHESIS}), "of c"),
+        (
+            "x*sqrt(y**2) - x*y = 0",
+            "y > 0",
+            root(
+                "-x*y",
+                "x",
+                "sqrt(y**2)",
+                {"of g": equal("0"), "of a*b": lemma("y", HYPOTHESIS, equal("-x**2*y"))},
+            ),
+            "of a*b",
+        ),
+        ("x - y**(1/3) > 0", "x**3 > y", root("x", "-1", "y**(1/3)", {"of g": HYPOTHESIS}), "of g"),
+        (
+            "x*sqrt(y) - 1 < 0",
+            "x**2*y < 1",
+            root("-1", "x", "sqrt(y)", {"where a < 0 < b": HYPOTHESIS}),
+            "where a < 0 < b",
+        ),
+        (
+            "1 - x*sqrt(y) > 0",
+            "x**2*y < 1",
+            root("1", "-x", "sqrt(y)", {"where a > 0 > b": HYPOTHESIS}),
+            "where a > 0 > b",
+        ),
+        (
+            "exp(x) > 1",
+            "x > 0",
+            {"rule": "law", "of": "exp(x)", "argument": HYPOTHESIS},
+            "argument",
+        ),
+    ],
+)
+def test_a_premise_that_says_nothing_is_not_enough(relation, given, proof, premise):
+    domain = {"hypotheses": [given]}
+    check(relation, domain, proof)
+    with pytest.raises(Rejected, match="may be"):
+        check(relation, domain, {**proof, premise: FORM})
+
+
 def test_a_certificate_names_formulas_but_gives_no_values():
     assert check("x + y > 0", POSITIVE, equal("w"), names={"w": "x + y"}).complete
     with pytest.raises(Rejected, match="may not define"):

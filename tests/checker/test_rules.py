@@ -66,6 +66,9 @@ CASES = {
     ),
     "multiplier": ((x**3 + 3, ">", x), ALL, "(-inf, inf)"),
     "root": ((sp.sqrt(x**2 + y), ">", x - z), ALL, None),
+    "squared": ((sp.sqrt(x**2 + y**2) * (z - 1), "<", x * (z - 1)), given((z, "<", 1)), None),
+    "slope": ((y**2, ">", z**3), given((x * (y**2 - z**3), ">", 1)), "(-inf, inf)"),
+    "two lemmas": ((z * (x - y) + z * (u - v), ">", 0), given((x, ">", y), (u, ">", v)), None),
     "opposed": ((sp.sqrt(x * y), "<=", (x + y) / 2), ALL, None),
     "exp": ((sp.exp(-x), ">", 1 - x - y), ALL, None),
     "survival": ((y * sp.exp(-x), "<", y), ALL, "[0, inf)"),
@@ -156,8 +159,14 @@ def test_no_case_part_or_variable_can_be_left_out(name):
 
 def test_each_kind_of_premise_is_needed_somewhere():
     needed = {(rule, key) for name in CASES for rule, key, data in mutants(name) if rejected(data)}
-    print(sorted(needed))
-    assert not needed
+    premises = {
+        "absurd": ["by"], "both": ["first", "second"], "cases": ["cases"], "earlier": ["of", "by"],
+        "equal": ["by"], "formula": ["by"], "fraction": ["variables", "equals", "by"],
+        "lemma": ["by", "then"], "product": ["times", "equals"], "quadratic": ["a", "c", "gap"],
+        "root": ["of b", "of g"], "split": ["on", "by", "cases"], "sum": ["terms"],
+        "substitute": ["numerator", "denominator", "constant", "then"],
+    }  # fmt: skip
+    assert needed >= {(rule, key) for rule, keys in premises.items() for key in keys}
 
 
 @pytest.mark.parametrize("name", CASES)
