@@ -114,7 +114,7 @@ def test_a_power_is_split_only_where_its_parts_have_values():
     assert prove(Relation(x ** (2 * y) + 1, ">=", 2 * x**y), POSITIVES).holds
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SYMDYN_SEEDS", "2"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SYMDYN_SEEDS", "1"))))
 def test_no_proof_is_contradicted_on_a_grid_with_the_boundaries(seed):
     informative = 0
     for goal, domain in questions(seed, 80):

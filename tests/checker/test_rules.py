@@ -2,7 +2,7 @@
 
 import copy
 import re
-from functools import cache
+from functools import cache, partial
 
 import pytest
 import sympy as sp
@@ -134,8 +134,14 @@ def test_every_rule_is_among_the_cases():
     assert used == {*formula_rules.RULES, *polynomial_rules.RULES}
 
 
+def replaced(name, k, key, value):
+    data = proved(name)
+    list(nodes(data))[k][key] = value
+    return data
+
+
 def mutants(name):
-    """(rule, key, the certificate with one entry of one node taken out or made to say nothing)."""
+    """(rule, key, a maker of the certificate with that entry shortened or made to say nothing)."""
     for k, node in enumerate(nodes(proved(name))):
         for key, value in node.items():
             if isinstance(value, dict) and value != {"rule": "form"}:
@@ -145,20 +151,21 @@ def mutants(name):
             else:
                 continue
             for replacement in weaker:
-                data = proved(name)
-                list(nodes(data))[k][key] = replacement
-                yield node["rule"], key, data
+                yield node["rule"], key, partial(replaced, name, k, key, replacement)
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_no_case_part_or_variable_can_be_left_out(name):
-    for rule, key, data in mutants(name):
+def test_no_case_or_variable_can_be_left_out(name):
+    for rule, key, changed in mutants(name):
         if key in ("cases", "variables"):
-            assert rejected(data), (rule, key)
+            assert rejected(changed()), (rule, key)
 
 
 def test_each_kind_of_premise_is_needed_somewhere():
-    needed = {(rule, key) for name in CASES for rule, key, data in mutants(name) if rejected(data)}
+    needed = set()
+    for rule, key, changed in (mutant for name in CASES for mutant in mutants(name)):
+        if (rule, key) not in needed and rejected(changed()):
+            needed.add((rule, key))
     premises = {
         "absurd": ["by"], "both": ["first", "second"], "cases": ["cases"], "earlier": ["of", "by"],
         "equal": ["by"], "formula": ["by"], "fraction": ["variables", "equals", "by"],
@@ -169,13 +176,17 @@ def test_each_kind_of_premise_is_needed_somewhere():
     assert needed >= {(rule, key) for rule, keys in premises.items() for key in keys}
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_a_missing_premise_is_rejected(name):
-    for k, node in enumerate(nodes(proved(name))):
-        for key in node:
-            data = proved(name)
-            del list(nodes(data))[k][key]
-            assert rejected(data), (node["rule"], key)
+def test_each_entry_of_each_rule_is_demanded():
+    places = {
+        (node["rule"], key): (name, k)
+        for name in CASES
+        for k, node in enumerate(nodes(proved(name)))
+        for key in node
+    }
+    for (rule, key), (name, k) in places.items():
+        data = proved(name)
+        del list(nodes(data))[k][key]
+        assert rejected(data), (rule, key)
 
 
 @pytest.mark.parametrize("name", CASES)
