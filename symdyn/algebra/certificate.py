@@ -15,7 +15,7 @@ from symdyn.algebra.budget import GLANCE, STEP_WORK, OutOfWork, apart
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import ANY, BINDERS, Domain, Signs, allowed
-from symdyn.algebra.operators import Unspecified
+from symdyn.algebra.operators import Distributed, Unspecified
 from symdyn.algebra.poles import conditions
 from symdyn.algebra.proof import BY_FORM, HYPOTHESIS, Evident, Node, Proof
 from symdyn.algebra.rational import Field
@@ -25,6 +25,8 @@ from symdyn.algebra.text import plain
 from symdyn.algebra.witness import Point
 
 Spelling = Mapping[sp.Symbol, str]
+
+_LEMMA_WORK, _LEMMA_LENGTH = 4 * GLANCE, 20_000
 
 
 def certificate(
@@ -142,10 +144,18 @@ class _Writer:
             if (expr := waiting.pop()) in seen or (signs := domain.evident(expr)) == ANY:
                 continue
             seen.add(expr)
+            if isinstance(expr, Distributed) and (high := expr.args[3]) is not sp.oo:
+                low = expr.args[2]
+                width, by = f"{self.text(high)} - ({self.text(low)})", Evident(high - low, domain)
+                node = {"rule": "lemma", "formula": width, "by": self.data(by), "then": node}
             own, stated = domain.by_form(expr), domain.stated.get(expr, ANY)
             if not own <= signs and not own <= stated:
-                by = dict(HYPOTHESIS)
-                node = {"rule": "lemma", "formula": self.text(expr), "by": by, "then": node}
+                node = {
+                    "rule": "lemma",
+                    "formula": self.text(expr),
+                    "by": dict(HYPOTHESIS),
+                    "then": node,
+                }
             if not own & stated <= signs:
                 self._prove_fact(expr, domain.facts[expr])
             if own <= signs or not (stated & domain.facts.get(expr, ANY)) <= signs:
@@ -160,22 +170,27 @@ class _Writer:
         formula = self.domain.definitions.get(expr, expr)
         earlier = symbols_behind([formula], self.domain.definitions) - {expr}
         facts = {x: known for x, known in self.domain.facts.items() if x in earlier}
-        if not self._lemma(expr, signs, replace(self.domain, facts=facts), 25 * GLANCE):
+        if not self._lemma(expr, signs, replace(self.domain, facts=facts)):
             self.lemmas.append({"formula": self.text(expr), "open": self.data(signs)})
 
-    def _lemma(self, expr: sp.Expr, signs: Signs, domain: Domain, work: float) -> bool:
+    def _lemma(self, expr: sp.Expr, signs: Signs, domain: Domain) -> bool:
+        """Add a lemma that ``expr`` has these signs, if it has a short proof."""
         formula = domain.definitions.get(expr, expr)
-        shown = apart(lambda: signs_of(formula, domain, True, work), 2 * work)
+        shown = apart(lambda: signs_of(formula, domain, True, _LEMMA_WORK), 2 * _LEMMA_WORK)
         if shown is None or not shown.signs <= signs:
             return False
-        by = self.data(shown.proof)
+        if len(str(by := self.data(shown.proof))) > _LEMMA_LENGTH:
+            return False
         self.lemmas.append({"formula": self.text(expr), "by": by})
         return True
 
     def rule_out_poles(self, sides: list[sp.Expr]) -> None:
         """A lemma for each condition on which the relation has a value, where one is found."""
         for need in reversed(conditions(sides, replace(self.domain, hypotheses=(), facts={}))):
-            self._lemma(need.left, allowed(need), self.domain, GLANCE)
+            if (fact := self.domain.facts.get(need.left, ANY)) <= allowed(need):
+                self._prove_fact(need.left, fact)
+            else:
+                self._lemma(need.left, allowed(need), self.domain)
 
 
 def _parts(expr: sp.Expr, domain: Domain) -> list[sp.Expr]:

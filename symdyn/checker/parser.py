@@ -89,6 +89,7 @@ def _call(word: str, args: list[Term]) -> Term:
     fits = len(args) == 1 or word not in _UNARY
     fits &= len(args) > 1 or word not in ("min", "max")
     fits &= isqrt(len(args)) ** 2 == len(args) or word != "SpectralRadius"
+    fits &= len(args) == 4 or word != "integral"
     demand(fits, f"{word}() cannot have {len(args)} arguments.")
     if word == "sqrt":
         return terms.power(args[0], terms.number(Fraction(1, 2)))

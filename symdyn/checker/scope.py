@@ -90,9 +90,17 @@ class Scope:
             return reduce(lambda a, b: frozenset(pick(x, y) for x in a for y in b), args)
         if term.calls("mean"):
             return total(*[self.inside.evident(term.args[0])] * 2)
+        if term.calls("integral"):
+            return self._of_integral(*term.args)
         if term.calls("SpectralRadius"):
             return NOT_MINUS
         return self._of_function(term, args) if term.op == "call" and args else ANY
+
+    def _of_integral(self, integrand: Term, s: Term, low: Term, high: Term) -> Signs:
+        """The one sign of the integrand, for every real ``s``, over a window that is not empty."""
+        free = s.op == "name" and s not in self.domain.ranges and s not in self.domain.definitions
+        wide = high is terms.name("inf") or self.evident(terms.subtract(high, low)) <= PLUS
+        return total(*[self.inside.evident(integrand)] * 2) if free and wide else ANY
 
     def _of_function(self, term: Term, args: list[Signs]) -> Signs:
         function, slots = terms.split_derivative(term.value, self.domain.functions)
@@ -149,6 +157,7 @@ class Scope:
         given = [t for t in self._given if t not in self.domain.definitions]
         if need.op == "!=":
             divisors = [t.args[0] for t in given if t.calls("log") or _inverts(t)]
+            divisors += [t for t in given if t.op == "name" and 0 not in self.evident(t)]
             return any(self._divides(need.left, divisors, deep) for deep in (False, True))
         weak = need.op == ">="
         radicands = (t.args[0] for t in given if t.calls("log") or (weak and t.op == "power"))

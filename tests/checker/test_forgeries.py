@@ -154,6 +154,7 @@ FORGERIES = {
         lemma("x - 2", HYPOTHESIS),
         "may be",
     ),
+    "a bound name takes a range": ("integral(x, x, -2, 1) > 0", POSITIVE, FORM, "may be"),
     "a law is turned round": ("exp(x) <= 1 + x", REAL, {"rule": "law", "of": "exp(x)"}, "may be"),
     "a logarithm's law is for exp": (
         "exp(x) <= x - 1",

@@ -9,7 +9,7 @@ import sympy as sp
 from checker.kit import check, exported, nodes
 
 from symdyn.algebra.domain import PLUS, Domain
-from symdyn.algebra.operators import Mean, maximum, minimum, unspecified
+from symdyn.algebra.operators import LAG, Distributed, Mean, maximum, minimum, unspecified
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import POSITIVE, REAL, Range, Relation
 from symdyn.algebra.signs import contradiction
@@ -78,6 +78,7 @@ CASES = {
     "min": ((minimum([x, y]) + z, ">", x), given((x, "<", y)), None),
     "abs": ((ABS, "<", x + y), ALL, "[0, inf)"),
     "mean": ((Mean(x**2 + x) / Mean(x), ">", 0), ALL, "(-inf, inf)"),
+    "window": ((Distributed(ONE, sp.exp(-LAG), x / 2, x), ">", 0), ALL, "[0, inf)"),
     "function": ((y * unspecified("f", [x], [0]), ">", 0), ALL, "[0, inf)"),
     "fact": ((R * y, ">", 0), Domain(ALL.ranges, (), {R: x**2 - x + 1}, {R: PLUS}), None),
     "empty": (None, given((x, ">", y + z), (x, "<", y)), None),
@@ -109,7 +110,7 @@ def rejected(data):
 def test_the_proof_is_accepted_with_nothing_left_open(name):
     checked = check(proved(name))
     assert not checked.premises
-    assert checked.complete or name == "mean"
+    assert checked.complete or name in ("mean", "window")
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -197,3 +198,10 @@ def test_a_changed_coefficient_is_rejected(name):
                 data = proved(name)
                 list(nodes(data))[k][key][0][0] += " - 7"
                 assert rejected(data), (node["rule"], key)
+
+
+def test_a_fact_without_a_proof_is_left_open():
+    domain = Domain(ALL.ranges, (), {R: x - y}, {R: PLUS})
+    (ground,) = prove(Relation(z / R, ">"), domain).grounds
+    checked = check(exported(ground.relation, ground.domain, ground.proof))
+    assert list(map(str, checked.premises)) == ["R > 0"]
