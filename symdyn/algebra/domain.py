@@ -177,6 +177,8 @@ class Domain:
             return PLUS
         if isinstance(expr, sp.log):
             return self.evident(expr.args[0] - 1)
+        if isinstance(expr, sp.tanh):
+            return self.evident(expr.args[0])
         if isinstance(expr, sp.Abs):
             return raised(self.evident(expr.args[0]), 2)
         if isinstance(expr, sp.Max | sp.Min):

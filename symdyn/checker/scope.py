@@ -85,6 +85,8 @@ class Scope:
             return PLUS if term.calls("exp") else raised(args[0], 2)
         if term.calls("log"):
             return self.evident(terms.add(term.args[0], terms.MINUS_ONE))
+        if term.calls("tanh"):
+            return args[0]
         if term.calls("min", "max"):
             pick = min if term.calls("min") else max
             return reduce(lambda a, b: frozenset(pick(x, y) for x in a for y in b), args)

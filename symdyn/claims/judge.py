@@ -15,10 +15,11 @@ from symdyn.algebra.poles import conditions
 from symdyn.algebra.rational import cancel
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import is_empty, shows
-from symdyn.algebra.text import Text, plain
+from symdyn.algebra.text import Text
 from symdyn.algebra.witness import find
 from symdyn.analysis.equilibria.endemic import Branch, branches
 from symdyn.analysis.local.dynamics import descriptions
+from symdyn.analysis.setting.coincidences import balances
 from symdyn.analysis.structures.scheme import require_same_equilibria
 from symdyn.claims import lyapunov, relations, simulated, statements
 from symdyn.claims.case import Case, speaks_of_endemic
@@ -144,8 +145,8 @@ def _not_at_rest(reader: Reader, decision: Decision) -> str | None:
         study.model.spec.keep_initial or (may_rest and not decision.refuted)
     ):
         return None
-    balances = " and ".join(f"{plain(rate)} = 0" for rate in study.net_rates[:2])
-    hint = f" If {balances}, add that under 'given'." if balances else ""
+    equations = balances(study.net_rates, study.model.parameters)
+    hint = f" If {equations}, add that under 'given'." if equations else ""
     return f"The disease-free state is not an equilibrium, so R0 is no threshold.{hint}"
 
 

@@ -104,7 +104,8 @@ def show_r0(study: Study, page: Page) -> None:
     if value is not None:
         page.heading(f"R0 = {value:.6g}")
     if found.has_closed_form:
-        page.say(f"R0 = {plain(found.formula)}")
+        if value is None or not found.formula.is_Integer:
+            page.say(f"R0 = {plain(found.formula)}")
     elif len(found.parts) == 1:
         _show_radius("R0", found.parts[0], page)
     else:

@@ -16,6 +16,7 @@ from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.definitions import written_out
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.rational import Field, is_zero
+from symdyn.algebra.text import plain
 from symdyn.analysis.equilibria.disease_free import DiseaseFree
 from symdyn.analysis.setting.admissible import Admissible
 from symdyn.analysis.setting.skeleton import Skeleton
@@ -43,7 +44,13 @@ def net_rates(skeleton: Skeleton, free: DiseaseFree | None, domain: Domain) -> l
     rates = [skeleton.growth(m) for m in skeleton.populations if not born.isdisjoint(m)]
     rates += free.residuals if free else ()
     found = attempt(lambda: list(_coefficients(rates, model.compartments, domain)), 5 * GLANCE)
-    return [rate for rate in dict.fromkeys(found or ()) if 0 in domain.evident(rate)]
+    differences = (rate for rate in dict.fromkeys(found or ()) if rate.is_Add)
+    return [rate for rate in differences if 0 in domain.evident(rate)]
+
+
+def balances(rates: Iterable[sp.Expr], parameters: Iterable[sp.Symbol]) -> str:
+    """The equations, such as ``f = m``, under which these net rates are zero."""
+    return " and ".join(f"{p} = {plain(f)}" for p, f in solved(rates, parameters).items())
 
 
 def balanced(

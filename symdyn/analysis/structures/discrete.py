@@ -54,6 +54,10 @@ if TYPE_CHECKING:
 
 _WORK = 20 * GLANCE
 _LONGEST_LAG = 12
+_NEUTRAL = (
+    "A stay of fixed length gives the map the root 1, which only a start with cases that never "
+    "leave can excite. The Jury conditions cannot decide stability then."
+)
 _POSITIVE = Text(
     "Where the linearised map keeps its variables non-negative, it is stable just when the "
     "ordinary equations are, for any lags."
@@ -231,6 +235,8 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
         else:
             others = parts
     found = all_of([*checks, *(_by_jury(study, block, branch, where) for block in others)])
+    if study.steady.stays and not found.decided:
+        return undecided(_NEUTRAL)
     return stability.away_from_corners(found, whole.entries, where)
 
 

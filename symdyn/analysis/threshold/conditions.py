@@ -19,6 +19,7 @@ from symdyn.algebra.signs import GLANCE, resolved, signs_of
 from symdyn.algebra.text import Text, plain
 from symdyn.analysis.equilibria.resting import class_means
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.analysis.setting.coincidences import balances
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
 from symdyn.errors import Notice
 from symdyn.read.spelling import listed
@@ -149,7 +150,10 @@ def _on_validity(study: Study) -> Iterator[tuple[str, str]]:
         yield "time-frozen", f"{frozen}: R0 is the value at that instant."
     if not free.is_equilibrium:
         moving = "The disease-free state used is not an equilibrium."
-        yield "no-equilibrium", f"{moving} R0 is the value at that instant, and no threshold."
+        moving += " R0 is the value at that instant, and no threshold."
+        if equations := balances(study.net_rates, study.model.parameters):
+            moving += f" If {equations}, say so with --set or in the values."
+        yield "no-equilibrium", moving
     if assumed := _listed(study.admissible.assumptions):
         yield "shares", f"Assuming {assumed}, so that no flow is negative. A 'range' can say so."
     if needs := _listed(study.admissible.provisos):
