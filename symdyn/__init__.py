@@ -6,6 +6,8 @@ Names are imported on first use, so that a symbolic command never pays for scipy
 from importlib import import_module
 from typing import Any
 
+from symdyn import display
+
 __version__ = "0.1.0"
 
 _HOMES = {
@@ -16,12 +18,12 @@ _HOMES = {
     "loads": "model.load",
     "bundled": "model.load",
     "from_graph": "model.graphs",
-    "Study": "analysis.study",
-    "r0": "analysis.study",
+    "Study": "study",
+    "r0": "study",
     "effort": "algebra.budget",
     "Verdict": "algebra.decision",
     "Finding": "claims.finding",
-    "verify": "claims.verify",
+    "verify": "study",
     "simulate": "numerics.simulation",
     "compare": "numerics.comparison",
     "fit": "numerics.estimation.fitting",
@@ -30,6 +32,8 @@ _HOMES = {
 }
 
 __all__ = list(_HOMES)
+
+display.renderers.append(lambda x: import_module("symdyn.report.notebook").display_bundle(x))
 
 
 def __getattr__(name: str) -> Any:

@@ -1,18 +1,16 @@
-"""The parts of a study: each derived once, on its own budget, and failing on its own."""
+"""Results that are derived once for a model, each on its own budget and failing on its own."""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
-from functools import partial
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from functools import partial, update_wrapper
+from typing import Any, Generic, TypeVar
 
 from symdyn.algebra.budget import STEP_WORK, OutOfWork, step
+from symdyn.display import displayed
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 T = TypeVar("T")
 
@@ -21,28 +19,45 @@ class Unavailable(ModelError):
     """A derivation does not apply to the model, or its budget ran out."""
 
 
-class Part(Generic[T]):
-    """A result of a study: ``module.function(study)``, run once on a budget of its own.
+class Memo:
+    """The results that several analyses of one model share."""
 
-    The module is imported then, so that a quick command loads only what it uses.
-    """
+    def __init__(self) -> None:
+        self._results: dict[Hashable, Any] = {}
 
-    def __init__(self, home: str, activity: str, work: float = STEP_WORK) -> None:
-        self._home, self._activity, self._work = home, activity, work
+    def once(self, key: Hashable, derive: Callable[[], T]) -> T:
+        if key not in self._results:
+            self._results[key] = derive()
+        return self._results[key]
 
-    def __get__(self, study: Study, owner: type | None = None) -> T:
-        if study is None:
-            return self
-        result = study.once(self._home, lambda: self._derived(study))
+
+M = TypeVar("M", bound=Memo)
+
+
+class Part(Generic[M, T]):
+    """A function of one model, whose result or ``ModelError`` is kept."""
+
+    def __init__(self, activity: str, work: float, derive: Callable[[M], T]) -> None:
+        self._activity, self._work, self._derive = activity, work, derive
+        update_wrapper(self, derive)
+
+    def __call__(self, owner: M) -> T:
+        result = self._kept(owner)
         if isinstance(result, ModelError):
             raise result
         return result
 
-    def _derived(self, study: Study) -> T | ModelError:
-        module, _, function = self._home.rpartition(".")
-        derive = getattr(import_module(f"symdyn.analysis.{module}"), function)
+    def get(self, owner: M) -> T | None:
+        """The result, or None if the model has no such thing or the budget ran out."""
+        result = self._kept(owner)
+        return None if isinstance(result, ModelError) else result
+
+    def _kept(self, owner: M) -> T | ModelError:
+        return owner.once(self, lambda: self._derived(owner))
+
+    def _derived(self, owner: M) -> T | ModelError:
         try:
-            found = step(self._activity, lambda: [derive(study)], self._work)
+            found = step(self._activity, lambda: [self._derive(owner)], self._work)
         except ModelError as error:
             return error
         except Exception as fault:  # one part must not take the others with it
@@ -50,9 +65,25 @@ class Part(Generic[T]):
         if found is None:
             return failure(self._activity, OutOfWork())
         for item in found[0] if isinstance(found[0], tuple) else found:
-            if is_dataclass(item):  # a notebook shows it as its section of the study's report
-                vars(item).update(_study=study, _repr_mimebundle_=partial(displayed, item))
+            if is_dataclass(item):  # a notebook shows it as its section of the model's report
+                vars(item).update(_setting=owner, _repr_mimebundle_=partial(displayed, item))
         return found[0]
+
+
+def part(activity: str, work: float = STEP_WORK) -> Callable[[Callable[[M], T]], Part[M, T]]:
+    """Make a function a ``Part``. ``activity`` names the result in messages."""
+    return partial(Part, activity, work)
+
+
+def why_not(activity: str, derive: Callable[[], object]) -> str | None:
+    """Why a result is not available; None if it is."""
+    try:
+        derive()
+    except ModelError as error:
+        return error.message
+    except Exception as fault:
+        return failure(activity, fault).message
+    return None
 
 
 def failure(activity: str, fault: Exception) -> Unavailable:
@@ -64,8 +95,3 @@ def failure(activity: str, fault: Exception) -> Unavailable:
     error = Unavailable("not-derived", message)
     error.__cause__ = fault
     return error
-
-
-def displayed(value: object, **_: Any) -> Any:
-    """What Jupyter shows for a study or a result."""
-    return import_module("symdyn.report.notebook").display_bundle(value)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -12,11 +11,10 @@ from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.operators import R0
 from symdyn.algebra.rational import Fraction
 from symdyn.algebra.tidy import Tidier
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.linearised import named_state
-from symdyn.analysis.threshold.transitions import FEW
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.threshold.reproduction import reproduction_of
+from symdyn.analysis.threshold.transitions import FEW, transitions_of
 
 _WORK = 4_000_000
 _POWER = sp.Dummy("power")
@@ -32,7 +30,7 @@ class Writer:
 
     def __init__(
         self,
-        study: Study,
+        setting: Setting,
         expressions: Sequence[sp.Expr],
         definitions: Mapping[sp.Symbol, sp.Expr] | None = None,
         first: Sequence[sp.Expr] = (),
@@ -40,8 +38,8 @@ class Writer:
         unused: Collection[sp.Symbol] = (),
         lumps: Mapping[sp.Expr, sp.Expr] | None = None,
     ) -> None:
-        found = study.get("reproduction")
-        known = {**(_opened(study) if lumps is None else {}), **(definitions or {})}
+        found = reproduction_of.get(setting)
+        known = {**(_opened(setting) if lumps is None else {}), **(definitions or {})}
         self._power, thresholds = None, []
         if found and with_r0 and found.power is not None:
             self._power = R0 ** found.parts[0].order
@@ -51,10 +49,12 @@ class Writer:
                 expressions = [substitute(e, {self._power: _POWER}) for e in expressions]
         elif found and with_r0:
             thresholds = [part.formula for part in found.parts if part.formula in known]
-        names = [*named_state(study).values(), *study.transitions.names] if found else []
-        given = study.definitions.closure([R0, *study.transitions.names]) if found else set()
+        names = [*named_state(setting).values(), *transitions_of(setting).names] if found else []
+        given = (
+            setting.definitions.closure([R0, *transitions_of(setting).names]) if found else set()
+        )
         names = [x for x in dict.fromkeys(names) if x in known and x in given and x not in unused]
-        names += [s for s in study.admissible.shares if s.free_symbols.isdisjoint(unused)]
+        names += [s for s in setting.admissible.shares if s.free_symbols.isdisjoint(unused)]
         favoured = None if self._power is None else _POWER
         self._tidier = Tidier(expressions, known, names, favoured, first, thresholds)
         self.field, self.fractions = self._tidier.field, self._tidier.fractions
@@ -64,21 +64,21 @@ class Writer:
         return written if self._power is None else substitute(written, {_POWER: self._power})
 
 
-def _opened(study: Study) -> dict[sp.Symbol, sp.Expr]:
+def _opened(setting: Setting) -> dict[sp.Symbol, sp.Expr]:
     """The definitions that are short enough to write out."""
-    found, count = study.get("reproduction"), len(study.ode.infected)
-    kept = set(study.disease_free.names if study.get("disease_free") else ())
-    if found and found.kind == "maximum" and not study.transitions.has_loops:
+    found, count = reproduction_of.get(setting), len(setting.ode.infected)
+    kept = set(setting.disease_free.names if setting.disease_free_if_any else ())
+    if found and found.kind == "maximum" and not transitions_of(setting).has_loops:
         count = -(-count // len(found.parts))  # strains do not lengthen one another's formulas
     if count > FEW:
-        if not found or study.transitions.is_long:
+        if not found or transitions_of(setting).is_long:
             return {}
-        kept.update(study.transitions.names)
-    return {name: formula for name, formula in study.definitions.items() if name not in kept}
+        kept.update(transitions_of(setting).names)
+    return {name: formula for name, formula in setting.definitions.items() if name not in kept}
 
 
 def readable(
-    study: Study,
+    setting: Setting,
     expressions: Sequence[sp.Expr],
     definitions: Mapping[sp.Symbol, sp.Expr] | None = None,
     with_r0: bool = True,
@@ -88,7 +88,7 @@ def readable(
     """Each expression in its tidy form or, unless ``factored``, as it stands if that is shorter."""
 
     def rewrite() -> list[sp.Expr]:
-        writer = Writer(study, expressions, definitions, with_r0=with_r0, unused=unused)
+        writer = Writer(setting, expressions, definitions, with_r0=with_r0, unused=unused)
         return [writer.write(value) for value in writer.fractions]
 
     try:

@@ -16,7 +16,7 @@ from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.setting import systems
 from symdyn.analysis.setting.admissible import Edge, has_isolated_nodes
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 from symdyn.claims.finding import DFE, ENDEMIC
 from symdyn.model.model import Model
 from symdyn.model.rewrite import formulas, rewritten
@@ -28,15 +28,15 @@ _MOVING = {"diff": 1, "elasticity": 1, "critical": 0}
 @dataclass(frozen=True)
 class Case:
     """``claim`` has its ``let`` names written out. ``settings`` are the parameters that were
-    replaced on the way from the ``main`` study, and ``remarks`` say what else was chosen.
+    replaced on the way from the ``main`` setting, and ``remarks`` say what else was chosen.
 
     Beside the claim's own hypotheses, some relations are ``assumed`` and some values ``pinned``.
     The ``universal`` relations must hold at all positive states for the case to count. If it
     ``is_closed``, the general formulas are read on the edges too.
     """
 
-    main: Study
-    study: Study
+    main: Setting
+    setting: Setting
     claim: Claim
     system: str
     settings: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
@@ -47,28 +47,30 @@ class Case:
     is_closed: bool = False
 
     @staticmethod
-    def of(study: Study, claim: Claim) -> Case:
-        model = study.model
-        case = Case(study, study, mapped(claim, model.expand), claim.system or model.systems[-1])
+    def of(setting: Setting, claim: Claim) -> Case:
+        model = setting.model
+        case = Case(
+            setting, setting, mapped(claim, model.expand), claim.system or model.systems[-1]
+        )
         if claim.at not in (None, "default"):
             case = case.derived(("at", claim.at), lambda: model.with_values(scenario=claim.at))
         if claim.special:
             case = case.with_functions(claim.special)
         if claim.at is None:
             return case
-        functions = case.study.model.spec.functions.items()
+        functions = case.setting.model.spec.functions.items()
         return case.with_functions(
             {name: f for name, f in functions if f.total is None and f.value is not None}
         )
 
     def derived(self, key: Hashable, make: Callable[[], Model], **changes: Any) -> Case:
-        """The case on a variant of its model, whose study all claims share."""
-        return replace(self, study=self.study.once(key, lambda: Study(make())), **changes)
+        """The case on a variant of its model, whose setting all claims share."""
+        return replace(self, setting=self.setting.once(key, lambda: Setting(make())), **changes)
 
     def with_functions(self, functions: Mapping[str, OpenFunction]) -> Case:
         if not functions:
             return self
-        model = self.study.model
+        model = self.setting.model
         key = tuple((name, f.arguments, f.value) for name, f in functions.items())
         claim = mapped(self.claim, lambda e: model.expand(systems.specialise(e, functions)))
         return self.derived(key, lambda: systems.instantiate(model, functions), claim=claim)
@@ -78,7 +80,7 @@ class Case:
         put = partial(substitute, changes=values)
         return replace(
             self,
-            study=self.study.restricted(values, hypotheses),
+            setting=self.setting.restricted(values, hypotheses),
             claim=mapped(self.claim, put),
             settings={**{p: put(v) for p, v in self.settings.items()}, **values},
             assumed=tuple(r.map(put) for r in self.assumed),
@@ -97,8 +99,8 @@ class Case:
     @property
     def is_about_one_class(self) -> bool:
         """Whether it may depend on a degree, and not only on means over the classes."""
-        classes = self.study.model.spec.classes
-        varying = [classes.index, *self.study.model.compartments] if classes else []
+        classes = self.setting.model.spec.classes
+        varying = [classes.index, *self.setting.model.compartments] if classes else []
         bare = (substitute(e, {m: sp.Dummy() for m in e.atoms(Mean)}) for e in self.formulas)
         return any(e.has(*varying) for e in bare) or self.mentions("matrix")
 
@@ -109,7 +111,7 @@ class Case:
     def moved(self) -> set[sp.Symbol]:
         """The parameters that the claim differentiates in, or solves for."""
         calls = (q for e in self.formulas for q in e.atoms(Quantity) if q.label in _MOVING)
-        return {q.arguments[_MOVING[q.label]] for q in calls} & set(self.study.model.parameters)
+        return {q.arguments[_MOVING[q.label]] for q in calls} & set(self.setting.model.parameters)
 
     @cached_property
     def is_about_endemic(self) -> bool:
@@ -137,7 +139,7 @@ class Case:
         sides = [side for r in self.claim.given for side in (r.left, r.right)]
         sides += [] if anchor(self.claim) is not None else self.claim.sides
         bare = (substitute(e, {q: sp.Dummy() for q in e.atoms(Quantity, Mean)}) for e in sides)
-        return any(e.has(*self.study.model.compartments) for e in bare)
+        return any(e.has(*self.setting.model.compartments) for e in bare)
 
     @property
     def can_be_refuted(self) -> bool:
@@ -147,7 +149,7 @@ class Case:
     @property
     def whole_numbers(self) -> list[sp.Expr]:
         """A degree, and the lags of a map."""
-        model = self.study.model
+        model = self.setting.model
         found = [model.spec.classes.index] if model.spec.classes else []
         if self.system == "discrete" and isinstance(self.claim.says, Statement):
             for step in systems.increments(model).values():
@@ -157,32 +159,32 @@ class Case:
 
     @property
     def fixed(self) -> Mapping[sp.Symbol, sp.Expr]:
-        return self.pinned if self.claim.at is None else self.study.values
+        return self.pinned if self.claim.at is None else self.setting.values
 
     @cached_property
     def delicate_edges(self) -> list[Edge]:
         """The edges on which the formula for the disease-free state may not hold."""
-        edges = (e for e in self.study.admissible.edges if e.parameter not in self.fixed)
-        return [e for e in edges if self.study.changes_state({e.parameter: e.value})]
+        edges = (e for e in self.setting.admissible.edges if e.parameter not in self.fixed)
+        return [e for e in edges if self.setting.changes_state({e.parameter: e.value})]
 
     def parameters(self) -> Domain:
         """The parameters that this case covers, at the claim's values if it has any.
 
         For a formula they include the edges, apart from those that are cases of their own.
         """
-        study, whole = self.study, self.study.admissible
-        domain, free = study.admitted, study.get("disease_free")
-        on_edge = whole.inside != whole.provisos or (self.claim.at and study.special_values)
+        setting, whole = self.setting, self.setting.admissible
+        domain, free = setting.admitted, setting.disease_free_if_any
+        on_edge = whole.inside != whole.provisos or (self.claim.at and setting.special_values)
         if on_edge and (self.is_closed or not self.is_structural):
             inside = () if self.is_closed else (edge.inside for edge in self.delicate_edges)
             needs = (*whole.closure.hypotheses, *inside, *(free.requires if free else ()))
-            domain = Domain({**domain.ranges, **whole.closure.ranges}, needs, study.definitions)
-            domain = domain.assuming(*study.provisos)
-        classes = study.model.spec.classes
-        if classes and has_isolated_nodes(study.model) and self.is_about_one_class:
+            domain = Domain({**domain.ranges, **whole.closure.ranges}, needs, setting.definitions)
+            domain = domain.assuming(*setting.provisos)
+        classes = setting.model.spec.classes
+        if classes and has_isolated_nodes(setting.model) and self.is_about_one_class:
             domain = replace(domain.over([classes.index], NON_NEGATIVE), facts={})
         if self.claim.at is not None and free:
-            sizes = ((x, f) for x, f in free.sizes.items() if x not in study.values)
+            sizes = ((x, f) for x, f in free.sizes.items() if x not in setting.values)
             domain = domain.assuming(*(Relation(x, "=", f) for x, f in sizes if f is not None))
         domain = domain.assuming(*self.assumed)
         return domain.at(self.fixed) if self.claim.at is not None or self.pinned else domain

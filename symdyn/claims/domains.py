@@ -16,6 +16,8 @@ from symdyn.algebra.operators import Quantity
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import is_empty
 from symdyn.analysis.setting.coincidences import solved
+from symdyn.analysis.threshold.guard import at_its_values
+from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.claims.case import Case
 from symdyn.claims.finding import Unreadable
 
@@ -25,14 +27,14 @@ def with_its_structure(case: Case) -> Case:
     if case.claim.at is not None:
         case = _at_values(_with_formulas(case))
     stated = _on_parameters(case)
-    if is_empty(case.study.admissible.closure.assuming(*stated)):
+    if is_empty(case.setting.admissible.closure.assuming(*stated)):
         return case
-    free = [p for p in case.study.model.parameters if p not in case.fixed]
+    free = [p for p in case.setting.model.parameters if p not in case.fixed]
     equations = (r.left - r.right for r in stated if r.op == "=")
     values = solved((e for e in equations if not e.has(*case.moved)), free)
-    if values and (case.is_structural or case.study.changes_state(values)):
+    if values and (case.is_structural or case.setting.changes_state(values)):
         case = case.on(values)
-    found = case.study.get("disease_free")
+    found = case.setting.disease_free_if_any
     if found and found.prevails and (stated := _on_parameters(case)):
         case = case.on({}, stated)
     return case
@@ -40,35 +42,35 @@ def with_its_structure(case: Case) -> Case:
 
 def edges(case: Case) -> Iterator[Case]:
     """The cases one step out, where a further flow is switched off or births equal deaths."""
-    study, stated = case.study, _on_parameters(case)
-    if not study.get("ode"):
+    setting, stated = case.setting, _on_parameters(case)
+    if not setting.has_ode:
         return
-    for p, value, _ in study.admissible.edges if case.is_structural else case.delicate_edges:
+    for p, value, _ in setting.admissible.edges if case.is_structural else case.delicate_edges:
         there = Relation(p, "=", value)
-        if p in case.fixed or is_empty(study.admissible.closure.assuming(*stated, there)):
+        if p in case.fixed or is_empty(setting.admissible.closure.assuming(*stated, there)):
             continue
         if (p - value).has(*case.moved):
             # A derivative across the edge is not that of the model on it.
             yield replace(case, assumed=(*case.assumed, there), is_closed=True)
         else:
             yield case.on({p: value})
-    free = study.get("disease_free")
+    free = setting.disease_free_if_any
     if free and not free.is_equilibrium and case.claim.at is None:
-        for rate in (rate for rate in study.net_rates if not rate.has(*case.moved)):
-            if values := solved([rate], study.model.parameters):
+        for rate in (rate for rate in setting.net_rates if not rate.has(*case.moved)):
+            if values := solved([rate], setting.model.parameters):
                 yield case.on(values)
 
 
 def _on_parameters(case: Case) -> list[Relation]:
     """The hypotheses that name nothing but the model's parameters."""
-    names = set(case.study.model.parameters)
+    names = set(case.setting.model.parameters)
     gaps = ((r, r.left - r.right) for r in case.claim.given)
     return [r for r, gap in gaps if gap.free_symbols <= names and not gap.has(Quantity)]
 
 
 def _with_formulas(case: Case) -> Case:
     """A value may be a formula in parameters that have none, and then ties them together."""
-    model, ties = case.study.model, dict[sp.Symbol, sp.Expr]()
+    model, ties = case.setting.model, dict[sp.Symbol, sp.Expr]()
     for p, entry in model.spec.parameters.items():
         if entry.value and p not in model.values:
             value = substitute(entry.value.formula, ties)
@@ -80,18 +82,18 @@ def _with_formulas(case: Case) -> Case:
 
 
 def _at_values(case: Case) -> Case:
-    study = case.study
-    general = study.get("reproduction") and study.at_its_values is study
-    if (special := study.special_values) and (case.is_structural or not general):
+    setting = case.setting
+    general = reproduction_of.get(setting) and at_its_values(setting) is setting
+    if (special := setting.special_values) and (case.is_structural or not general):
         kept = {p: v for p, v in special.items() if not (p - v).has(*case.moved)}
         if kept:
             return _at_values(case.on(kept))
-        if not general and study.get("disease_free"):
+        if not general and setting.disease_free_if_any:
             raise Unreadable(
                 "At these values the model changes its structure, so there is no derivative."
             )
-    free = study.get("disease_free")
+    free = setting.disease_free_if_any
     needs = (*free.requires, *free.prevails) if free else ()
-    if any(study.is_true(r) is False for r in needs) and not case.moved:
-        return case.on({p: v for p, v in study.model.values.items() if v.is_Rational})
+    if any(setting.is_true(r) is False for r in needs) and not case.moved:
+        return case.on({p: v for p, v in setting.model.values.items() if v.is_Rational})
     return case

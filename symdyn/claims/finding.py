@@ -11,7 +11,7 @@ import sympy as sp
 from symdyn.algebra.decision import Decision, Verdict, holds
 from symdyn.algebra.definitions import Definition
 from symdyn.algebra.text import Text
-from symdyn.analysis.part import displayed
+from symdyn.display import displayed
 from symdyn.read.records import Claim
 
 SYSTEM_NAMES = {

@@ -28,8 +28,8 @@ _NETWORKS: tuple[Mapping[int, sp.Expr], ...] = (
 
 
 def instances(case: Case) -> Iterator[Case]:
-    model, says = case.study.model, case.claim.says
-    formulas = [*(flow.rate for flow in case.study.ode.flows), *case.formulas]
+    model, says = case.setting.model, case.claim.says
+    formulas = [*(flow.rate for flow in case.setting.ode.flows), *case.formulas]
     calls = sorted({f for e in formulas for f in e.atoms(Unspecified)}, key=str)
     for functions in _concrete_functions(case, calls) if calls else ():
         yield _with_functions(case, functions, calls)
@@ -56,7 +56,7 @@ def _with_functions(
     shown = {call.label: Relation(call, "=", put(call)) for call in reversed(plain)}
     remark = Text("The witness is for {}.", sorted(shown.values(), key=str))
     found = case.with_functions(functions)
-    universal = tuple(r.map(lambda e: case.study.model.expand(put(e))) for r in needs)
+    universal = tuple(r.map(lambda e: case.setting.model.expand(put(e))) for r in needs)
     return replace(found, universal=universal, remarks=(*case.remarks, remark))
 
 
@@ -66,14 +66,14 @@ def _has_function(relation: Relation) -> bool:
 
 def _concrete_functions(case: Case, calls: list[Unspecified]) -> Iterator[dict[str, OpenFunction]]:
     """The file's own values; constants or products; and functions that rise or saturate."""
-    model, labels = case.study.model, {call.label for call in calls}
+    model, labels = case.setting.model, {call.label for call in calls}
     declared = {name: f for name, f in model.spec.functions.items() if name in labels}
     flat = {name: _flat(case, name, f) for name, f in declared.items() if f.total is not None}
     declared = {name: f for name, f in declared.items() if f.total is None}
     flat = {name: f for name, f in flat.items() if f.value is not None}
     if declared and all(f.value is not None for f in declared.values()):
         yield declared | flat
-    states = Domain(case.study.admissible.closure.ranges).over(model.compartments, NON_NEGATIVE)
+    states = Domain(case.setting.admissible.closure.ranges).over(model.compartments, NON_NEGATIVE)
     for power in (0, -1, 1) if declared else (0,) * bool(flat):
         family = {}
         for name, f in declared.items():
@@ -87,7 +87,7 @@ def _concrete_functions(case: Case, calls: list[Unspecified]) -> Iterator[dict[s
 
 def _flat(case: Case, name: str, kernel: OpenFunction) -> OpenFunction:
     """The constant kernel with the declared total, if its windows are finite."""
-    model = case.study.model
+    model = case.setting.model
     discrete = model.systems == ("discrete",)
     parts = kernels.pieces(model, name, discrete)
     if not parts or parts[-1][1] is sp.oo:
@@ -97,19 +97,19 @@ def _flat(case: Case, name: str, kernel: OpenFunction) -> OpenFunction:
 
 
 def _with_short_lags(case: Case) -> Iterator[Case]:
-    spans = case.study.admissible.closure.ranges
+    spans = case.setting.admissible.closure.ranges
     for steps in (1, 2, 5):
         values = {}
         for lag in case.whole_numbers:
             own = (p for p in sorted(lag.free_symbols, key=str) if not (lag / p).has(p))
-            if (p := next(own, lag)) in case.study.model.parameters:
+            if (p := next(own, lag)) in case.setting.model.parameters:
                 values[p] = steps * p / lag
         if values and all(v.free_symbols or v in spans[p] for p, v in values.items()):
             yield case.on(values)
 
 
 def _on_network(case: Case, weights: Mapping[int, sp.Expr]) -> Iterator[Case]:
-    model, claim, degrees = case.study.model, case.claim, list(weights)
+    model, claim, degrees = case.setting.model, case.claim, list(weights)
     remark = Text("The witness is a network in which every degree is {}.", degrees[0])
     if len(degrees) > 1:
         wording = "The witness is a network with the degrees {}, in the shares {}."

@@ -21,6 +21,7 @@ from symdyn.analysis.equilibria.endemic import Branch, branches
 from symdyn.analysis.local.dynamics import descriptions
 from symdyn.analysis.setting.coincidences import balances
 from symdyn.analysis.structures.scheme import require_same_equilibria
+from symdyn.analysis.threshold.guard import objection
 from symdyn.claims import lyapunov, relations, simulated, statements
 from symdyn.claims.case import Case, speaks_of_endemic
 from symdyn.claims.finding import DFE, ENDEMIC, VACUOUS, Outcome, Unreadable
@@ -35,19 +36,19 @@ def judged(case: Case) -> Outcome:
         if says.arguments and says.arguments[0] not in (DFE, ENDEMIC):
             raise Unreadable(f"{says.name}(...) takes dfe or endemic, not {says.arguments[0]}.")
         of_solutions = says.name in ("locally_stable", "globally_stable", "lyapunov", "permanent")
-        if not case.study.is_autonomous or (of_solutions and case.system in ("ode", "diffusion")):
-            case.study.require_dynamics()
+        if not case.setting.is_autonomous or (of_solutions and case.system in ("ode", "diffusion")):
+            case.setting.require_dynamics()
     elif case.mentions("simulated"):
         return simulated.judge(case, says)
     is_scheme = isinstance(says, Statement) and says.name == "nonstandard_scheme"
     if case.system == "discrete" and not is_scheme:
-        require_same_equilibria(case.study)
+        require_same_equilibria(case.setting)
     if case.is_theorem and case.is_about_endemic:
         return _without_endemic_hypotheses(case), None
     domain = case.parameters()
     split: Sequence[Branch | None] = [None]
-    if case.needs_branch and not case.study.ode.spec.classes:
-        split = branches(case.study, Reader(case, domain).region)
+    if case.needs_branch and not case.setting.ode.spec.classes:
+        split = branches(case.setting, Reader(case, domain).region)
     outcomes = []
     for branch in split:
         outcomes.append(_on_branch(case, domain, branch))
@@ -76,7 +77,7 @@ def _on_branch(case: Case, domain: Domain, branch: Branch | None) -> Outcome:
     if branch is None or found[0].decided:
         return found
     others = (
-        _outcome(Reader(case, domain, b)) for b in descriptions(case.study, branch, domain)[1:]
+        _outcome(Reader(case, domain, b)) for b in descriptions(case.setting, branch, domain)[1:]
     )
     return next((other for other in others if other[0].decided), found)
 
@@ -86,7 +87,7 @@ def _outcome(reader: Reader) -> Outcome:
     reader.assume(reader.case.claim.given)
     if is_empty(reader.domain):
         return _qualified(reader, VACUOUS), None
-    states = reader.study.with_states(reader.case.parameters())
+    states = reader.setting.with_states(reader.case.parameters())
     if not all(shows(reader.relation(r), states) for r in reader.case.universal):
         return VACUOUS, None
     comparison = None
@@ -102,9 +103,9 @@ def _outcome(reader: Reader) -> Outcome:
 def _qualified(reader: Reader, decision: Decision) -> Decision:
     """What a verdict must not pass over: unknown names, a state that is not at rest, conditions
     of the derivation that the claim does not state, and formulas without a value."""
-    study = reader.study
+    setting = reader.setting
     if reader.strangers and not decision.holds:
-        hint = suggestion(reader.strangers[0].name, map(str, study.model.parameters))
+        hint = suggestion(reader.strangers[0].name, map(str, setting.model.parameters))
         names = listed(reader.strangers)
         return undecided(f"The model has no {names}. {hint or 'Define it under let.'}")
     if not decision.decided:
@@ -121,40 +122,40 @@ def _qualified(reader: Reader, decision: Decision) -> Decision:
         return VACUOUS
     if gap := next(_undefined(reader), None):
         return undecided(gap)
-    if assumed := list(study.admissible.assumptions):
+    if assumed := list(setting.admissible.assumptions):
         step = Text("Parameters are admitted only where {}, so that no flow is negative.", assumed)
         decision = decision.then(step)
-    if (free := study.get("disease_free")) and (needs := list(free.requires)):
+    if (free := setting.disease_free_if_any) and (needs := list(free.requires)):
         step = Text("Parameters are admitted only where {}, so that hosts are present.", needs)
         decision = decision.then(step)
     return decision
 
 
 def _not_at_rest(reader: Reader, decision: Decision) -> str | None:
-    study, case = reader.study, reader.case
+    setting, case = reader.setting, reader.case
     if not (reader.uses_r0 or reader.uses_dfe):
         return None
-    if case.claim.at is not None and reader.uses_r0 and not case.is_theorem and study.objection:
-        return f"R0 has no value at these parameters, since {study.objection}"
-    residuals = study.disease_free.residuals
+    if case.claim.at is not None and reader.uses_r0 and not case.is_theorem and objection(setting):
+        return f"R0 has no value at these parameters, since {objection(setting)}"
+    residuals = setting.disease_free.residuals
     if all(shows(Relation(rate, "="), reader.domain) for rate in residuals):
         return None
     # A formula that is right at this state is so where the state is at rest, if it ever is.
     may_rest = not any(shows(Relation(rate, "!="), reader.domain) for rate in residuals)
     if not case.is_structural and (
-        study.model.spec.keep_initial or (may_rest and not decision.refuted)
+        setting.model.spec.keep_initial or (may_rest and not decision.refuted)
     ):
         return None
-    equations = balances(study.net_rates, study.model.parameters)
+    equations = balances(setting.net_rates, setting.model.parameters)
     hint = f" If {equations}, add that under 'given'." if equations else ""
     return f"The disease-free state is not an equilibrium, so R0 is no threshold.{hint}"
 
 
 def _uncovered(reader: Reader) -> Iterator[Text]:
     """The parts of the claim's domain that the derivation has left out."""
-    study, case = reader.study, reader.case
-    unreached = study.admissible.unreached if case.is_structural else ()
-    if needs := [*study.provisos, *unreached]:
+    setting, case = reader.setting, reader.case
+    unreached = setting.admissible.unreached if case.is_structural else ()
+    if needs := [*setting.provisos, *unreached]:
         whole = reader.domain.without(needs.__contains__).assuming(*reader.given, *case.assumed)
         if needs := [r for r in needs if not shows(r, replace(whole, facts={}), 5 * GLANCE)]:
             excluded = is_empty(reader.domain)
@@ -175,7 +176,7 @@ def _undefined(reader: Reader) -> Iterator[Text]:
         yield Text(
             "It is true where it has a value, which is where {}. Add that under 'given'.", needs
         )
-    inside = reader.study.with_states(domain)
+    inside = reader.setting.with_states(domain)
     for formula in reader.asserted:
         need = _pole(formula, inside)
         # An elasticity has a value where R0 is zero, since that factor cancels in it.

@@ -24,8 +24,12 @@ from symdyn.analysis.equilibria.existence import state_at
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import apart_from_r0
 from symdyn.analysis.lyapunov import monomials
+from symdyn.analysis.lyapunov.theorems import global_theorem
 from symdyn.analysis.lyapunov.weights import Row
+from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.structures import functionals
+from symdyn.analysis.threshold.regimes import r0_relation
+from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.claims.finding import SYSTEM_NAMES, Unreadable
 from symdyn.claims.quantities import Reader
 
@@ -39,16 +43,16 @@ _TERMS = Text(
 
 
 def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
-    study, system = reader.study, reader.case.system
+    setting, system = reader.setting, reader.case.system
     if system not in ("ode", "diffusion"):
         raise Unreadable(
             f"A Lyapunov function is not checked for {SYSTEM_NAMES[system]}. For the equations "
             "without lags, add 'system: ode'."
         )
     function = reader.read(printed)
-    if isinstance(function, sp.MatrixBase) or not function.has(*study.ode.compartments):
+    if isinstance(function, sp.MatrixBase) or not function.has(*setting.ode.compartments):
         raise Unreadable("The function holds no compartment.")
-    if function.has(Mean) or study.ode.spec.classes:
+    if function.has(Mean) or setting.ode.spec.classes:
         return undecided("For degree classes a Lyapunov function can be refuted, but not proved.")
     reader.uses_dfe |= reader.branch is None
     before = reader.where_defined
@@ -66,7 +70,7 @@ def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
 
 
 def _by_sign(reader: Reader, function: sp.Expr, domain: Domain) -> Decision:
-    slope = directional(function, reader.study.ode.equations)
+    slope = directional(function, reader.setting.ode.equations)
     falls = Relation(slope, "<=")
     quick = prove(falls, domain, 5 * GLANCE)
     if not quick.holds and (point := find(domain.assuming(falls.negated()))):
@@ -85,18 +89,18 @@ def _by_sign(reader: Reader, function: sp.Expr, domain: Domain) -> Decision:
 
 
 def _like_ours(reader: Reader, function: sp.Expr, domain: Domain) -> Decision:
-    """By the study's own theorem, if the function is a multiple of the one in its proof."""
-    study = reader.study
-    theorem = study.get("global_disease_free" if reader.branch is None else "global_endemic")
-    limits = study.region.feasible if reader.case.claim.region is None else ()
-    if not (theorem and theorem.decision.holds and theorem.proof.falls_where(limits)):
+    """By the model's own theorem, if the function is a multiple of the one in its proof."""
+    setting = reader.setting
+    theorem = global_theorem(setting, reader.branch is not None)
+    limits = region_of(setting).feasible if reader.case.claim.region is None else ()
+    proof = theorem.proof if theorem and theorem.decision.holds else None
+    if not (theorem and proof and proof.falls_where(limits)):
         return undecided()
-    needs = (study.threshold(theorem.given[0].op), *study.reproduction.requires)
+    needs = (r0_relation(setting, theorem.given[0].op), *reproduction_of(setting).requires)
     if not all(shows(r, reader.where_defined) or shows(r, domain, 5 * GLANCE) for r in needs):
         return undecided()
     pairs = [
-        (derivative(function, x), derivative(theorem.proof.function, x))
-        for x in study.ode.compartments
+        (derivative(function, x), derivative(proof.function, x)) for x in setting.ode.compartments
     ]
     first = min((pair for pair in pairs if pair[1] != 0), key=lambda pair: size(pair[0]))
     multiple = attempt(lambda: cancel(first[0] / first[1], domain.definitions), GLANCE) or sp.S.One
@@ -113,8 +117,8 @@ def _by_monomials(
     reader: Reader, branch: Branch, function: sp.Expr, domain: Domain
 ) -> Decision | None:
     """For a weighted sum of Volterra terms about the endemic state."""
-    study, centres = reader.study, {x: starred(x) for x in branch.occupied}
-    absent = set(study.ode.compartments) - centres.keys()
+    setting, centres = reader.setting, {x: starred(x) for x in branch.occupied}
+    absent = set(setting.ode.compartments) - centres.keys()
     weights = _weights(function, centres, domain)
     if weights is None or function.has(*absent):
         return None
@@ -122,7 +126,7 @@ def _by_monomials(
     if any(rate.has(*absent) for rate in equations.values()):
         return None
     # The equilibrium is known by its formulas, or else by the balance of each equation.
-    ways = ((), study.ode.infected)
+    ways = ((), setting.ode.infected)
     if any(_falls(equations, weights, centres, balanced, domain) for balanced in ways):
         return holds(_BY_TERMS, _TERMS)
     return None
@@ -132,13 +136,16 @@ def _by_parts(
     reader: Reader, function: sp.Expr, parameters: Domain, states: Domain
 ) -> Decision | None:
     """For Volterra terms about the disease-free state, with any terms in the infected."""
-    study, rates = reader.study, _rates(reader)
-    centres = {x: c for x, c in study.disease_free.state.items() if c != 0 and x in rates}
-    plain, absent = apart_from_r0(study, parameters), set(study.ode.compartments) - centres.keys()
+    setting, rates = reader.setting, _rates(reader)
+    centres = {x: c for x, c in setting.disease_free.state.items() if c != 0 and x in rates}
+    plain, absent = (
+        apart_from_r0(setting, parameters),
+        set(setting.ode.compartments) - centres.keys(),
+    )
     weights = _weights(function, centres, parameters)
     if (
         not weights
-        or not study.disease_free.is_equilibrium
+        or not setting.disease_free.is_equilibrium
         or any(w.has(*absent) for w in weights.values())
     ):
         return None
@@ -146,10 +153,11 @@ def _by_parts(
     positive = all(is_positive(c, plain) for c in centres.values())
     if not positive or not _falls(quiet, weights, centres, (), parameters):
         return None
-    velocity = {**study.ode.equations, **{x: rates[x] - quiet[x] for x in weights}}
+    velocity = {**setting.ode.equations, **{x: rates[x] - quiet[x] for x in weights}}
     rest = Relation(directional(function, velocity), "<=")
     if not (
-        shows(rest, study.with_states(parameters), 20 * GLANCE) or shows(rest, states, 20 * GLANCE)
+        shows(rest, setting.with_states(parameters), 20 * GLANCE)
+        or shows(rest, states, 20 * GLANCE)
     ):
         return None
     step = Text("That is its derivative without infection; what infection adds is not positive.")
@@ -158,8 +166,8 @@ def _by_parts(
 
 def _rates(reader: Reader) -> Row:
     """Conserved totals are constants only in the feasible region."""
-    study = reader.study
-    return balances(study) if reader.case.claim.region is None else study.ode.equations
+    setting = reader.setting
+    return balances(setting) if reader.case.claim.region is None else setting.ode.equations
 
 
 def _falls(
@@ -184,17 +192,17 @@ def _weights(function: sp.Expr, centres: Row, domain: Domain) -> Row | None:
 
 
 def _in_space(reader: Reader, function: sp.Expr, found: Decision, domain: Domain) -> Decision:
-    study, own = reader.study, reader.case.claim.region
-    orthant = study.with_states(domain)
-    terms = functionals.gradient_terms(study, function)
+    setting, own = reader.setting, reader.case.claim.region
+    orthant = setting.with_states(domain)
+    terms = functionals.gradient_terms(setting, function)
     if terms is None or not all(shows(Relation(term, ">="), orthant) for term in terms.values()):
         return undecided(
             "It never increases without diffusion. The gradient terms of its integral have no "
             "evident sign."
         )
-    kept = own is None and functionals.is_uniform(study, study.ode.compartments)
-    anywhere = found.method == _BY_TERMS and not any(t.conserved for t in study.region.totals)
-    falls = Relation(directional(function, study.ode.equations), "<=")
+    kept = own is None and functionals.is_uniform(setting, setting.ode.compartments)
+    anywhere = found.method == _BY_TERMS and not any(t.conserved for t in region_of(setting).totals)
+    falls = Relation(directional(function, setting.ode.equations), "<=")
     if not (kept or anywhere or shows(falls, orthant, 20 * GLANCE)):
         return undecided(
             "It never increases without diffusion, on a region that diffusion may not keep."

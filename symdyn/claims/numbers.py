@@ -56,7 +56,7 @@ def rounding_remark(
     if 0 < (value - printed.value) * (1 if printed.value > 0 else -1) < printed.unit:
         yield Text("The printed digits are the right ones cut off, not rounded.")
     used = symbols_behind([derived], domain.definitions)
-    entries = case.study.model.spec.parameters.items()
+    entries = case.setting.model.spec.parameters.items()
     inputs = {p: d for p, e in entries if p in used and e.value and (d := decimal(e.value.printed))}
     # Inputs with many digits look like rounded estimates; one with a single digit is a choice.
     for least, caveat in ((3, ""), (2, ", but only if those with two digits are rounded too")):

@@ -1,4 +1,4 @@
-"""What the quantities that claims name are, in terms of a study."""
+"""What the quantities that claims name are, in terms of a model's derivations."""
 
 from __future__ import annotations
 
@@ -22,13 +22,17 @@ from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local.bifurcation import at_threshold
 from symdyn.analysis.local.dynamics import jacobian
 from symdyn.analysis.local.null_vectors import null_vectors
-from symdyn.analysis.setting.region import region
+from symdyn.analysis.setting.region import region_of, region_on
 from symdyn.analysis.setting.systems import increments, innermost_first, mean_of
 from symdyn.analysis.structures import delay, discrete
+from symdyn.analysis.structures.classes import classes_of
 from symdyn.analysis.structures.diffusion import MODE, mode_matrix
 from symdyn.analysis.structures.lags import AHEAD, Lagged, linearised
 from symdyn.analysis.threshold.critical import critical
-from symdyn.analysis.threshold.linearised import named_state
+from symdyn.analysis.threshold.linearised import named_state, split_of
+from symdyn.analysis.threshold.regimes import r0_relation
+from symdyn.analysis.threshold.reproduction import next_generation_of, reproduction_of
+from symdyn.analysis.threshold.sensitivity import sensitivities_of
 from symdyn.claims.case import Case, speaks_of_endemic
 from symdyn.claims.finding import DFE, ENDEMIC, Unreadable
 
@@ -56,7 +60,7 @@ class Reader:
     """
 
     def __init__(self, case: Case, domain: Domain, branch: Branch | None = None) -> None:
-        self.case, self.study, self.branch = case, case.study, branch
+        self.case, self.setting, self.branch = case, case.setting, branch
         self.domain = branch.within(domain) if branch else domain
         self.uses_r0 = self.uses_dfe = False
         #: The hypotheses as they were read, and the conditions for the quantities to have a value.
@@ -72,14 +76,14 @@ class Reader:
         self.asserted: list[sp.Expr] = []
         #: Those that hold a derived quantity, whose form is symdyn's and not the author's.
         self.derived: set[sp.Expr] = set()
-        self._states = set(self.study.ode.compartments)
-        self._index = self.study.ode.spec.classes and self.study.ode.spec.classes.index
+        self._states = set(self.setting.ode.compartments)
+        self._index = self.setting.ode.spec.classes and self.setting.ode.spec.classes.index
         self._own: dict[sp.Symbol, sp.Expr] = {}
 
     @property
     def requires(self) -> tuple[Relation, ...]:
         """The conditions for R0, and the other quantities that have been named, to exist."""
-        return (*(self.study.reproduction.requires if self.uses_r0 else ()), *self._needs)
+        return (*(reproduction_of(self.setting).requires if self.uses_r0 else ()), *self._needs)
 
     @property
     def where_defined(self) -> Domain:
@@ -98,8 +102,8 @@ class Reader:
         """Whether the claim's own region lets a conserved total take other values."""
         if (own := self.region) is None:
             return False
-        inside = self.study.with_states(self.domain, NON_NEGATIVE).assuming(*own)
-        totals = (t.relation for t in self.study.region.totals if t.conserved and t.relation)
+        inside = self.setting.with_states(self.domain, NON_NEGATIVE).assuming(*own)
+        totals = (t.relation for t in region_of(self.setting).totals if t.conserved and t.relation)
         return not all(shows(total, inside) for total in totals)
 
     def over_states(self, expressions: Sequence[sp.Expr], span: Range = POSITIVE) -> Domain:
@@ -118,21 +122,23 @@ class Reader:
             pointwise = any(not (r.left - r.right).has(Unspecified) for r in stated)
             self.assume(own or ())
             span = NON_NEGATIVE if pointwise or own is not None else span
-            self.domain = self.study.with_states(self.domain, span).assuming(*limits)
+            self.domain = self.setting.with_states(self.domain, span).assuming(*limits)
         return self.where_defined
 
     def _feasible(self) -> tuple[Relation, ...]:
         """A total may be bounded under the claim's hypotheses, and not in general."""
-        general = self.study.region
+        general = region_of(self.setting)
         if all(t.direct and t.bound is not None for t in general.totals):
             return general.feasible
         parameters = self.domain.without(lambda h: (h.left - h.right).has(*self._states))
-        return tuple(dict.fromkeys((*general.feasible, *region(self.study, parameters).feasible)))
+        return tuple(
+            dict.fromkeys((*general.feasible, *region_on(self.setting, parameters).feasible))
+        )
 
     def at_equilibrium(self, printed: Any, label: str) -> tuple[Any, list[sp.Symbol]]:
         """``printed`` with its compartments at ``dfe`` or ``endemic``, and which these are."""
         bare = substitute(printed, {q: sp.Dummy() for q in printed.atoms(Quantity, Mean)})
-        named = [x for x in self.study.ode.compartments if bare.has(x)]
+        named = [x for x in self.setting.ode.compartments if bare.has(x)]
         kept = {q: q for q in printed.atoms(Quantity)}
         return substitute(
             printed, kept | {x: quantity(label, x) for x in named} if named else {}
@@ -140,8 +146,8 @@ class Reader:
 
     def relation(self, relation: Relation) -> Relation:
         found = relation.map(self.read)
-        if found.left == R0 and found.right == 1 and self.study.reproduction.kind == "root":
-            return self.study.threshold(found.op)
+        if found.left == R0 and found.right == 1 and reproduction_of(self.setting).kind == "root":
+            return r0_relation(self.setting, found.op)
         return found
 
     def assume(self, relations: Sequence[Relation]) -> None:
@@ -161,7 +167,7 @@ class Reader:
         expr = self._with_variables(expr)
         expr = substitute(expr, {x: self._name(x) for x in sorted(expr.free_symbols, key=str)})
         named, expr = expr.has(Quantity), innermost_first(expr, (Quantity,), self._quantity)
-        if words := expr.free_symbols & {DFE, ENDEMIC} - self.study.admitted.ranges.keys():
+        if words := expr.free_symbols & {DFE, ENDEMIC} - self.setting.admitted.ranges.keys():
             raise Unreadable("{0} needs a compartment, as in {0}(S).".format(min(map(str, words))))
         if not is_finite(expr):
             raise Unreadable("A formula has no real value here.")
@@ -171,7 +177,7 @@ class Reader:
 
     def _with_variables(self, expr: sp.Expr) -> sp.Expr:
         """Where the model has an X of its own, that of ``coefficient`` is still the variable."""
-        own = {*self._states, *self.study.admitted.ranges}
+        own = {*self._states, *self.setting.admitted.ranges}
         if not (clashing := {x: v for v in (X, MODE) if (x := sp.Symbol(v.name)) in own}):
             return expr
 
@@ -198,11 +204,11 @@ class Reader:
 
     def _name(self, x: sp.Symbol) -> sp.Expr:
         if x == R0:
-            self.uses_r0 = self.study.reproduction is not None
+            self.uses_r0 = reproduction_of(self.setting) is not None
         if x in self._states or x in (R0, DFE, ENDEMIC, X, MODE):
             return x
-        if x in self.study.admitted.ranges:
-            self.uses_dfe |= x not in self.study.model.spec.parameters and x != self._index
+        if x in self.setting.admitted.ranges:
+            self.uses_dfe |= x not in self.setting.model.spec.parameters and x != self._index
             return x
         if x not in self._own:
             self._own[x] = self._convention(x)
@@ -214,10 +220,10 @@ class Reader:
             symbol, span = (X, REAL) if x.name == "X" else (MODE, NON_NEGATIVE)
             self.domain = self.domain.over([symbol], span)
             return symbol
-        owner, model = sp.Symbol(x.name.removesuffix("_0")), self.study.ode
+        owner, model = sp.Symbol(x.name.removesuffix("_0")), self.setting.ode
         if owner in model.uninfected and owner.name != "R":
             return self._dfe(owner)
-        if x.name == "N_0" and len(self.study.skeleton.populations) == 1:
+        if x.name == "N_0" and len(self.setting.skeleton.populations) == 1:
             return self._dfe(sp.Add(*model.compartments))
         self.strangers.append(x)
         stranger = sp.Dummy(x.name)
@@ -230,32 +236,34 @@ class Reader:
         varying = {index, *self._states, *map(starred, self._states)}
         expr = innermost_first(expr, (Mean,), lambda mean: mean_of(mean.args[0], varying))
         if self.case.is_about_endemic:
-            found = self.study.classes
+            found = classes_of(self.setting)
             scale, mean = found.meaning.as_independent(*self._states, as_Add=False)
             expr = substitute(expr, {self._endemic(mean): found.theta / scale})
         return expr
 
     def _parameter(self, p: sp.Expr) -> sp.Symbol:
-        if p not in self.study.admitted.ranges:
+        if p not in self.setting.admitted.ranges:
             raise Unreadable(f"{p} is not a parameter of the model.")
         return p
 
     def _dfe(self, expr: sp.Expr) -> sp.Expr:
         self.uses_dfe = True
-        return substitute(expr, self.study.disease_free.state)
+        return substitute(expr, self.setting.disease_free.state)
 
     def _endemic(self, expr: sp.Expr) -> sp.Expr:
-        if counters := [x for x in self.study.skeleton.counters if expr.has(x)]:
+        if counters := [x for x in self.setting.skeleton.counters if expr.has(x)]:
             raise Unreadable(f"{counters[0]} only counts, and has no equilibrium value.")
         if self.branch is None:
-            self.domain, self.is_loose = self.study.classes.within(self.domain), True
+            self.domain, self.is_loose = classes_of(self.setting).within(self.domain), True
         return substitute(expr, {x: starred(x) for x in self._states})
 
     def _diff(self, expr: sp.Expr, p: sp.Expr) -> sp.Expr:
         known = self.domain.definitions
         behind = symbols_behind([expr], known)
         unsolved = self.branch.unknowns if self.branch else map(starred, self._states)
-        if behind.intersection(unsolved) or (self.is_loose and self.study.classes.theta in behind):
+        if behind.intersection(unsolved) or (
+            self.is_loose and classes_of(self.setting).theta in behind
+        ):
             raise Unreadable("The endemic state has no closed form to differentiate.")
         velocity = {p if p in self._states or p in (X, MODE) else self._parameter(p): sp.S.One}
         own = R0 in behind and self._can_use(p, "derivative")
@@ -263,9 +271,9 @@ class Reader:
             velocity[R0] = self._sensitivity(p, "derivative")
             if expr == R0:
                 return velocity[R0]
-        names = [*self.study.definitions, *(self.branch.stars if self.branch else ())]
+        names = [*self.setting.definitions, *(self.branch.stars if self.branch else ())]
         for name in (x for x in names if x in behind and x not in velocity):
-            formula = self.study.definitions.get(name) or known[name]
+            formula = self.setting.definitions.get(name) or known[name]
             velocity[name] = directional(formula, velocity)
         return directional(expr, velocity)
 
@@ -275,20 +283,20 @@ class Reader:
         return p * self._diff(expr, p) / expr
 
     def _can_use(self, p: sp.Expr, kind: str) -> bool:
-        """The study's own form is shorter, but it may divide by what can be zero."""
-        if not self.study.reproduction.has_closed_form:
+        """The derived form is shorter, but it may divide by what can be zero."""
+        if not reproduction_of(self.setting).has_closed_form:
             return True
-        if self.study.admissible.edges:
+        if self.setting.admissible.edges:
             return False
         needs = conditions([self._sensitivity(p, kind)], self.where_defined)
         return all(shows(need, self.where_defined) for need in needs)
 
     def _sensitivity(self, p: sp.Expr, kind: str) -> sp.Expr:
-        rows = (row for row in self.study.sensitivities if row.parameter == p)
+        rows = (row for row in sensitivities_of(self.setting) if row.parameter == p)
         return next((getattr(row, kind) for row in rows), sp.S.Zero)
 
     def _critical(self, p: sp.Expr) -> sp.Expr:
-        found = critical(self.study, self._parameter(p))
+        found = critical(self.setting, self._parameter(p))
         if found is None:
             raise Unreadable(f"R0 = 1 could not be solved for a single value of {p}.")
         self._needs += found.requires
@@ -296,13 +304,13 @@ class Reader:
         return found.formula
 
     def _matrix(self, which: sp.Expr) -> sp.MatrixBase:
-        if str(which) in ("F", "V") and not (str(which) == "F" and self.study.split.index):
+        if str(which) in ("F", "V") and not (str(which) == "F" and split_of(self.setting).index):
             self.uses_dfe = True
-            return getattr(self.study.split, str(which))
+            return getattr(split_of(self.setting), str(which))
         if str(which) != "K":
             raise Unreadable("The matrices are F, V and K = F V^-1; with degree classes, only V.")
         self.uses_r0 = True
-        return self.study.next_generation
+        return next_generation_of(self.setting)
 
     def _state(self, which: sp.Expr | None) -> dict[sp.Symbol, sp.Expr]:
         if self._index:
@@ -311,25 +319,25 @@ class Reader:
             raise Unreadable(f"Expected dfe or endemic, not {which}.")
         if which == DFE:
             self.uses_dfe = True
-            return named_state(self.study)
-        return {x: x if which is None else starred(x) for x in self.study.ode.compartments}
+            return named_state(self.setting)
+        return {x: x if which is None else starred(x) for x in self.setting.ode.compartments}
 
     def _lagged(self, variables: Sequence[sp.Symbol], which: sp.Expr | None) -> Lagged:
         in_steps = self.case.system == "discrete"
-        equations = increments(self.study.model) if in_steps else self.study.model.equations
+        equations = increments(self.setting.model) if in_steps else self.setting.model.equations
         return linearised(
-            self.study, {x: equations[x] for x in variables}, self._state(which), in_steps
+            self.setting, {x: equations[x] for x in variables}, self._state(which), in_steps
         )
 
     def _jacobian(self, which: sp.Expr | None = None) -> sp.MatrixBase:
-        model = self.study.ode
+        model = self.setting.ode
         if self.case.system in ("ode", "diffusion"):
-            if not self.study.steady.is_limit:
-                self.study.require_dynamics()
-            return jacobian(self.study, model.equations, self._state(which))
+            if not self.setting.steady.is_limit:
+                self.setting.require_dynamics()
+            return jacobian(self.setting, model.equations, self._state(which))
         found = None
         if self.case.system == "discrete":
-            found = discrete.jacobian_of(self.study, self._lagged(model.compartments, which))
+            found = discrete.jacobian_of(self.setting, self._lagged(model.compartments, which))
         if found is None:
             raise Unreadable(
                 "With delays there is no single Jacobian. Use characteristic(...), or add "
@@ -340,7 +348,7 @@ class Reader:
     def _characteristic(self, *arguments: sp.Expr) -> sp.Expr:
         which = arguments[0] if arguments[0] in (DFE, ENDEMIC) else None
         variables = list(arguments if which is None else arguments[1:])
-        variables = variables or list(self.study.ode.compartments)
+        variables = variables or list(self.setting.ode.compartments)
         if not self._states.issuperset(variables):
             raise Unreadable("characteristic(...) takes dfe or endemic, and then compartments.")
         self._convention(sp.Symbol("X"))
@@ -352,16 +360,16 @@ class Reader:
             return block.characteristic(X - 1, discrete.transform) / leading
         if self.case.system == "diffusion":
             self._convention(sp.Symbol("mode"))
-            return determinant_of(shifted(mode_matrix(self.study, variables, self._state(which))))
-        equations = {x: self.study.ode.equations[x] for x in variables}
-        return determinant_of(shifted(jacobian(self.study, equations, self._state(which))))
+            return determinant_of(shifted(mode_matrix(self.setting, variables, self._state(which))))
+        equations = {x: self.setting.ode.equations[x] for x in variables}
+        return determinant_of(shifted(jacobian(self.setting, equations, self._state(which))))
 
     def _coefficient(self, expr: sp.Expr, x: sp.Expr, power: sp.Expr) -> sp.Expr:
         if not (x.is_Symbol and power.is_Integer and power >= 0):
             raise Unreadable(
                 "coefficient(...) takes a polynomial, its variable and a whole number."
             )
-        formulas = {**self.study.definitions, **(self.branch.stars if self.branch else {})}
+        formulas = {**self.setting.definitions, **(self.branch.stars if self.branch else {})}
         hidden = x in symbols_behind(expr.free_symbols - {x}, formulas)
         field = Field([expr], formulas if hidden else {}, first=[x])
         (value,) = field.fractions
@@ -372,10 +380,12 @@ class Reader:
         return field.factored(parts[power]) if power < len(parts) else sp.S.Zero
 
     def _endemic_polynomial(self, x: sp.Expr) -> sp.Expr:
-        study = self.study
-        endemic.branches(study)  # which says why there are none to describe
-        widest = max(endemic.supports(study), key=len, default=())
-        found = [b for b in endemic.solved(study, widest, x) if b.is_generic] if x in widest else []
+        setting = self.setting
+        endemic.branches(setting)  # which says why there are none to describe
+        widest = max(endemic.supports(setting), key=len, default=())
+        found = (
+            [b for b in endemic.solved(setting, widest, x) if b.is_generic] if x in widest else []
+        )
         self._convention(sp.Symbol("X"))
         if len(found) == 1 and not found[0].unknowns:
             return self.scale * (X - found[0].state[x])
@@ -384,10 +394,10 @@ class Reader:
         return self.scale * substitute(found[0].equations[0], {starred(x): X})
 
     def _null_vector(self, x: sp.Expr, side: int) -> sp.Expr:
-        vector = null_vectors(self.study)[side]
+        vector = null_vectors(self.setting)[side]
         if x not in vector:
             raise Unreadable(f"The null vectors have no entry for {x}.")
-        self.domain = at_threshold(self.study, self.domain)
+        self.domain = at_threshold(self.setting, self.domain)
         self.uses_r0 = True
         return self.scale * vector[x]
 

@@ -99,7 +99,7 @@ def _equation(reader: Reader, left: _Side, right: _Side) -> Outcome:
     if isinstance(derived, sp.MatrixBase) or isinstance(printed, sp.MatrixBase):
         return _matrices(reader, first.formula, Comparison(printed, derived), second.digits, domain)
     if first.formula == R0 and case.claim.at is None and _is_formula(second.formula):
-        return formula_for_r0(case.study, printed, domain), comparison
+        return formula_for_r0(case.setting, printed, domain), comparison
     if isinstance(first.formula, Quantity) and first.formula.label == "endemic_polynomial":
         return _proportional(derived, printed, domain), comparison
     found = _equal(reader, derived, printed, second.digits[0], domain)
@@ -208,10 +208,10 @@ def _matrices(
 def _to_digits(
     reader: Reader, derived: sp.Expr, decimal: numbers.Decimal, domain: Domain
 ) -> Decision:
-    case, study = reader.case, reader.study
+    case, setting = reader.case, reader.setting
     exactly = prove(Relation(derived, "=", decimal.value), domain, GLANCE)
-    open_ = domain.unknowns([derived]) & set(study.admitted.ranges) - {
-        study.ode.spec.classes and study.ode.spec.classes.index
+    open_ = domain.unknowns([derived]) & set(setting.admitted.ranges) - {
+        setting.ode.spec.classes and setting.ode.spec.classes.index
     }
     links = decimal.bounds(derived, case.claim.tolerance)
     settled = all(shows(r, domain) for r in links) or any(shows(r.negated(), domain) for r in links)

@@ -18,8 +18,13 @@ from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import tidy
 from symdyn.analysis.equilibria.endemic import branches
 from symdyn.analysis.lyapunov.result import volterra_term
+from symdyn.analysis.lyapunov.theorems import global_theorem
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.region import region_of
+from symdyn.analysis.structures.classes import classes_of
 from symdyn.analysis.structures.functionals import functional
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.regimes import standing_assumptions
 from symdyn.claims.case import Case
 from symdyn.claims.difference import smallest_difference
 from symdyn.claims.finding import ENDEMIC, Comparison, Finding
@@ -42,7 +47,7 @@ def with_remedy(finding: Finding, case: Case) -> Finding:
     names = set().union(*(e.free_symbols for e in _formulas(finding))) - {R0}
     if finding.correct is not None:
         names |= finding.correct.free_symbols
-    return replace(finding, definitions=case.study.definitions.behind(names))
+    return replace(finding, definitions=case.setting.definitions.behind(names))
 
 
 def _formulas(finding: Finding) -> Iterator[sp.Basic]:
@@ -62,7 +67,7 @@ def _written_out(expr: Any, case: Case, keep_r0: bool = False) -> Any:
     """In the model's own names, unless that is too long to read."""
     if isinstance(expr, sp.MatrixBase):
         return sp.ImmutableMatrix(expr.applyfunc(lambda entry: _written_out(entry, case, keep_r0)))
-    known = case.study.definitions
+    known = case.setting.definitions
     names = [
         d
         for d in known.behind(expr.free_symbols - ({R0} if keep_r0 else set()))
@@ -73,18 +78,18 @@ def _written_out(expr: Any, case: Case, keep_r0: bool = False) -> Any:
 
 
 def _compared(found: Comparison, verdict: Verdict, case: Case) -> Comparison:
-    study, printed = case.study, found.printed
+    setting, printed = case.setting, found.printed
     derived = substitute(found.derived, _stars(case))
     shown = _written_out(printed, case, True)
     if isinstance(derived, sp.MatrixBase):
         parts = [_written_out(e, case, True) for e in found.difference or ()]
         entry = (parts[0], parts[1]) if parts else None
         return Comparison(shown, _written_out(derived, case, True), entry)
-    if case.claim.at and (value := exact.values_of([derived], study.values, study.definitions)):
+    if case.claim.at and (value := exact.values_of([derived], setting.values, setting.definitions)):
         return Comparison(printed, exact.shortened(value[0]))
     is_r0 = derived == R0
     if not is_r0 and verdict is not Verdict.HOLDS:
-        derived = _inside_abs(derived, lambda e: readable(study, [e], with_r0=False)[0])
+        derived = _inside_abs(derived, lambda e: readable(setting, [e], with_r0=False)[0])
     derived = _written_out(derived, case, (not is_r0 and printed.has(R0)) or case.is_about_endemic)
     if verdict is not Verdict.REFUTED:
         return Comparison(shown, derived)
@@ -99,12 +104,12 @@ def _compared(found: Comparison, verdict: Verdict, case: Case) -> Comparison:
 
 def _stars(case: Case) -> Mapping[sp.Symbol, sp.Expr]:
     """The formulas of the endemic state, if the claim speaks of it and it has just one form."""
-    study = case.study
+    setting = case.setting
     if not case.is_about_endemic:
         return {}
-    if study.ode.spec.classes:
-        return study.classes.stars
-    generic = [b for b in branches(study) if b.is_generic]
+    if setting.ode.spec.classes:
+        return classes_of(setting).stars
+    generic = [b for b in branches(setting) if b.is_generic]
     return generic[0].stars if len(generic) == 1 else {}
 
 
@@ -114,16 +119,16 @@ def _inside_abs(expr: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
 
 
 def _with_working_function(finding: Finding, case: Case, endemic: bool) -> Finding:
-    theorem = case.study.get("global_endemic" if endemic else "global_disease_free")
-    if case.system == "diffusion" and theorem and theorem.decision.holds:
-        theorem = functional(case.study, theorem)
-    if theorem is None or not theorem.decision.holds:
+    ordinary = global_theorem(case.setting, endemic)
+    spatial = case.system == "diffusion" and ordinary and ordinary.decision.holds
+    theorem = functional(case.setting, ordinary) if spatial else ordinary
+    if theorem is None or theorem.proof is None or not theorem.decision.holds:
         remark = Text("Only this proof fails; the theorem is neither proved nor refuted here.")
         if theorem and theorem.decision.refuted:
             remark = Text("Given only {}, the theorem itself is false.", list(theorem.given))
         return replace(finding, decision=finding.decision.then(remark))
     proof, function = theorem.proof, None
-    if proof.falls_where(case.study.region.feasible):
+    if proof.falls_where(region_of(case.setting).feasible):
         centres = {x: _written_out(c, case, True) for x, c in proof.centres.items()}
         terms = [
             _written_out(weight, case, True) * (volterra_term(x, centres[x]) if x in centres else x)
@@ -131,9 +136,11 @@ def _with_working_function(finding: Finding, case: Case, endemic: bool) -> Findi
         ]
         if proof.kind == "squares":
             terms += sp.Add.make_args(proof.function - sp.Add(*terms))
-        function = proof.function if case.study.split.index else sp.Add(*terms, evaluate=False)
+        function = (
+            proof.function if split_of(case.setting).index else sp.Add(*terms, evaluate=False)
+        )
     step = Text(
         "Only this proof fails: the equilibrium is globally stable for {}, by another argument.",
-        [*theorem.given, *case.study.standing_assumptions],
+        [*theorem.given, *standing_assumptions(case.setting)],
     )
     return replace(finding, decision=finding.decision.then(step), correct=function)

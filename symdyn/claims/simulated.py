@@ -69,7 +69,7 @@ def _solved(case: Case, expr: sp.Expr, time: sp.Expr) -> tuple[Number, bool]:
 def _sides(case: Case, link: Relation, values: Mapping[sp.Expr, Number]) -> list[Number]:
     marks = {call: sp.Dummy() for call in values}
     sides = [substitute(side, marks) for side in (link.left, link.right)]
-    known: Mapping[sp.Symbol, sp.Expr] = case.study.model.values
+    known: Mapping[sp.Symbol, sp.Expr] = case.setting.model.values
     if any(e.free_symbols - {*known, *marks.values()} or e.has(Quantity) for e in sides):
         reader = Reader(case, case.parameters().over(marks.values()))
         sides, known = [reader.read(side) for side in sides], reader.domain.definitions
@@ -97,7 +97,7 @@ def _compared(
         method = f"numerical simulation: {'agrees' if true else 'disagrees'}{standard}"
         return Decision(Verdict.UNDECIDED, method, (step,), remains=(_NO_PROOF,)), comparison
     method = f"numerical, rigorous enclosure{standard}"
-    witness = {p: v for p, v in case.study.model.values.items() if v.is_Rational}
+    witness = {p: v for p, v in case.setting.model.values.items() if v.is_Rational}
     return holds(method, step) if true else refuted(method, witness, step), comparison
 
 

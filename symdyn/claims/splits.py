@@ -15,6 +15,7 @@ from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import shows
 from symdyn.algebra.text import Text
+from symdyn.analysis.threshold.linearised import split_of
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
 from symdyn.claims import numbers
 from symdyn.claims.quantities import Reader
@@ -37,7 +38,7 @@ def other_split(
 
     Where only one of the two is printed, it must differ from symdyn's by whole terms of the other.
     """
-    split = reader.study.split
+    split = split_of(reader.setting)
     if split.index is not None:
         return None
     jacobian, is_f = split.F - split.V, which == MATRIX_F

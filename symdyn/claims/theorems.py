@@ -9,8 +9,11 @@ import sympy as sp
 
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.relation import Relation
-from symdyn.analysis.local.stability import usual
-from symdyn.analysis.study import Study
+from symdyn.analysis.equilibria.endemic import endemic_of
+from symdyn.analysis.local.bifurcation import bifurcation_of
+from symdyn.analysis.lyapunov.theorems import global_theorem
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.regimes import standing_assumptions, usual
 from symdyn.claims.case import Case
 from symdyn.claims.finding import DFE, ENDEMIC
 from symdyn.claims.verify import in_the_interior
@@ -29,41 +32,41 @@ class Theorem:
     function: sp.Expr | None = None
 
 
-def theorems(study: Study) -> list[Theorem]:
+def theorems(setting: Setting) -> list[Theorem]:
     """For each system that the model describes."""
-    return study.once("theorems", lambda: list(_theorems(study)))
+    return setting.once("theorems", lambda: list(_theorems(setting)))
 
 
-def _theorems(study: Study) -> Iterator[Theorem]:
-    systems = [s for s in study.model.systems if s != "ode" or study.steady.is_limit]
-    yield _theorem(study, Statement("unique", (ENDEMIC,)), systems[0], ">")
-    if turning := study.get("bifurcation"):
+def _theorems(setting: Setting) -> Iterator[Theorem]:
+    systems = [s for s in setting.model.systems if s != "ode" or setting.steady.is_limit]
+    yield _theorem(setting, Statement("unique", (ENDEMIC,)), systems[0], ">")
+    if turning := bifurcation_of.get(setting):
         name = "backward" if turning.backward.holds else "forward"
-        yield _theorem(study, Statement(f"{name}_bifurcation"), systems[0], "=")
-    has_endemic = not ((found := study.get("endemic")) and not found.branches)
+        yield _theorem(setting, Statement(f"{name}_bifurcation"), systems[0], "=")
+    has_endemic = not ((found := endemic_of.get(setting)) and not found.branches)
     for system in systems:
-        yield _theorem(study, Statement("locally_stable", (DFE,)), system, "<")
-        if has_endemic and not study.ode.spec.classes:
-            yield _theorem(study, Statement("locally_stable", (ENDEMIC,)), system, ">")
+        yield _theorem(setting, Statement("locally_stable", (DFE,)), system, "<")
+        if has_endemic and not setting.ode.spec.classes:
+            yield _theorem(setting, Statement("locally_stable", (ENDEMIC,)), system, ">")
         if system in ("ode", "diffusion"):
-            yield _global(study, DFE, system)
-            yield _global(study, ENDEMIC, system)
+            yield _global(setting, DFE, system)
+            yield _global(setting, ENDEMIC, system)
 
 
-def _global(study: Study, state: sp.Symbol, system: str) -> Theorem:
-    part = study.get("global_disease_free" if state == DFE else "global_endemic")
+def _global(setting: Setting, state: sp.Symbol, system: str) -> Theorem:
+    part = global_theorem(setting, state != DFE)
     op = part.given[0].op if part else "<" if state == DFE else ">"
-    found = _theorem(study, Statement("globally_stable", (state,)), system, op)
+    found = _theorem(setting, Statement("globally_stable", (state,)), system, op)
     proof = part.proof if part and part.decision.holds and found.decision.holds else None
     shown = proof and proof.kind != "planar" and system == "ode"
     return replace(found, function=proof.function) if proof and shown else found
 
 
-def _theorem(study: Study, says: Statement, system: str, op: str) -> Theorem:
-    given = usual(study, op)[1]
+def _theorem(setting: Setting, says: Statement, system: str, op: str) -> Theorem:
+    given = usual(setting, op)[1]
     # A bifurcation is at R0 = 1 of itself.
     claim = Claim(says.name, says, given=() if op == "=" else given, system=system)
-    assumed = study.standing_assumptions
-    decision = in_the_interior(replace(Case.of(study, claim), assumed=assumed))
+    assumed = standing_assumptions(setting)
+    decision = in_the_interior(replace(Case.of(setting, claim), assumed=assumed))
     text = f"{says.name}({', '.join(map(str, says.arguments))})"
     return Theorem(text, system, (*given, *assumed), decision)

@@ -18,7 +18,8 @@ from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
 from symdyn.analysis.local.bifurcation import at_threshold
 from symdyn.analysis.local.dynamics import apart_from_r0
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.regimes import r0_relation, where_r0
 
 _ONE = sp.S.One
 _OTHER_SPLIT = Text(
@@ -28,12 +29,12 @@ _OTHER_SPLIT = Text(
 )
 
 
-def formula_for_r0(study: Study, printed: sp.Expr, domain: Domain) -> Decision:
+def formula_for_r0(setting: Setting, printed: sp.Expr, domain: Domain) -> Decision:
     for need in (r for r in conditions([printed], domain) if not shows(r, domain, 5 * GLANCE)):
         if point := find(domain.assuming(need.negated(), Relation(R0, ">=")), work=10 * GLANCE):
             wording = "At the witness {}, while the printed formula has no value: it needs {}."
             step = Text(wording, Relation(R0, "=", point.value(R0)), need)
-            if _disagreement(study, printed, domain) is None:  # which persuades more
+            if _disagreement(setting, printed, domain) is None:  # which persuades more
                 return refuted("exact witness", point.witness, step)
             break
     identity = Relation(R0, "=", printed)
@@ -42,7 +43,7 @@ def formula_for_r0(study: Study, printed: sp.Expr, domain: Domain) -> Decision:
     differs = find(domain.assuming(identity.negated()))
     if differs is None and (slow := prove(identity, domain)).holds:
         return slow
-    if point := _disagreement(study, printed, domain):
+    if point := _disagreement(setting, printed, domain):
         step = Text(
             "At the witness {}, while the printed formula gives {}.", *_values(point, printed)
         )
@@ -57,16 +58,16 @@ def formula_for_r0(study: Study, printed: sp.Expr, domain: Domain) -> Decision:
     if differs is not None:
         wording = "They differ: at one point {} and the printed formula gives {}."
         values.append(Text(wording, *_values(differs, printed)))
-    elif not _holds_unknowns(study):
+    elif not _holds_unknowns(setting):
         return undecided(identity)
-    if reason := next(_same_threshold(study, printed, apart_from_r0(study, domain)), None):
+    if reason := next(_same_threshold(setting, printed, apart_from_r0(setting, domain)), None):
         return Decision(Verdict.SAME_THRESHOLD, reason[0], (reason[1], *values))
     return undecided(*values, "It remains to show whether the two cross 1 at the same parameters.")
 
 
-def _holds_unknowns(study: Study) -> bool:
+def _holds_unknowns(setting: Setting) -> bool:
     """Whether R0 has a moment or an unspecified function, so that no point can be evaluated."""
-    return any(d.formula.has(Mean, Unspecified) for d in study.definitions.behind([R0]))
+    return any(d.formula.has(Mean, Unspecified) for d in setting.definitions.behind([R0]))
 
 
 def _values(point: Point, printed: sp.Expr) -> tuple[Relation, sp.Expr]:
@@ -76,19 +77,21 @@ def _values(point: Point, printed: sp.Expr) -> tuple[Relation, sp.Expr]:
     return Relation(R0, "=", ours), theirs
 
 
-def _disagreement(study: Study, printed: sp.Expr, domain: Domain) -> Point | None:
+def _disagreement(setting: Setting, printed: sp.Expr, domain: Domain) -> Point | None:
     """A point where the two lie on opposite sides of 1 or, failing that, where just one is 1."""
     for ours, theirs in ("><", "<>"):
-        if point := find(study.where(ours, domain).assuming(Relation(printed, theirs, _ONE))):
+        if point := find(where_r0(setting, ours, domain).assuming(Relation(printed, theirs, _ONE))):
             return point
     places = (
-        at_threshold(study, domain).assuming(Relation(printed, "!=", _ONE)),
-        study.where("!=", domain).assuming(Relation(printed, "=", _ONE)),
+        at_threshold(setting, domain).assuming(Relation(printed, "!=", _ONE)),
+        where_r0(setting, "!=", domain).assuming(Relation(printed, "=", _ONE)),
     )
     return next(filter(None, (find(place, work=10 * GLANCE) for place in places)), None)
 
 
-def _same_threshold(study: Study, printed: sp.Expr, domain: Domain) -> Iterator[tuple[str, Text]]:
+def _same_threshold(
+    setting: Setting, printed: sp.Expr, domain: Domain
+) -> Iterator[tuple[str, Text]]:
     def equal(a: sp.Expr, b: sp.Expr) -> bool:
         return prove(Relation(a, "=", b), domain, 5 * GLANCE).holds
 
@@ -99,9 +102,9 @@ def _same_threshold(study: Study, printed: sp.Expr, domain: Domain) -> Iterator[
             root = R0 ** sp.Rational(1, n)
             yield "exact identity with a root of R0", Text("The printed formula is {}.", root)
     # Hypotheses that keep R0 on one side of 1 leave no threshold to share.
-    if is_empty(study.where("=", domain)):
+    if is_empty(where_r0(setting, "=", domain)):
         return
-    pairs = [(study.threshold(op), Relation(printed, op, _ONE)) for op in "<=>"]
+    pairs = [(r0_relation(setting, op), Relation(printed, op, _ONE)) for op in "<=>"]
     for implications in (pairs, [pair[::-1] for pair in pairs]):
         if all(shows(then, domain.assuming(given), 20 * GLANCE) for given, then in implications):
             yield "sign certificate", _OTHER_SPLIT

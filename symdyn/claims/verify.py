@@ -14,7 +14,7 @@ from symdyn.algebra.decision import OUT_OF_BUDGET, Decision, Verdict, undecided
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.part import failure
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 from symdyn.claims import domains, witnesses
 from symdyn.claims.case import Case
 from symdyn.claims.finding import VACUOUS, Finding, Outcome, Unreadable
@@ -22,7 +22,6 @@ from symdyn.claims.instances import instances
 from symdyn.claims.judge import judged
 from symdyn.claims.remedy import with_remedy
 from symdyn.errors import ModelError
-from symdyn.model.model import Model
 from symdyn.read.records import Claim
 
 _MOST_EDGES = 40
@@ -33,13 +32,12 @@ _WITHDRAWN = (
 )
 
 
-def verify(subject: Model | Study) -> tuple[Finding, ...]:
+def findings(setting: Setting) -> tuple[Finding, ...]:
     """The findings on a model's claims, in their order."""
-    study = subject if isinstance(subject, Study) else Study(subject)
-    claims = study.model.spec.claims
-    found = study.once("findings", lambda: tuple(_finding(study, claim) for claim in claims))
+    claims = setting.model.spec.claims
+    found = setting.once("findings", lambda: tuple(_finding(setting, claim) for claim in claims))
     for finding in found:
-        object.__setattr__(finding, "_study", study)  # for a notebook to display it with
+        object.__setattr__(finding, "_setting", setting)  # for a notebook to display it with
     return found
 
 
@@ -48,14 +46,14 @@ def in_the_interior(case: Case) -> Decision:
     return _concluded(case, _judged(case)[0])
 
 
-def _finding(study: Study, claim: Claim) -> Finding:
-    case = Case.of(study, claim)
-    if case.system not in case.study.model.systems:
+def _finding(setting: Setting, claim: Claim) -> Finding:
+    case = Case.of(setting, claim)
+    if case.system not in case.setting.model.systems:
         return Finding(claim, case.system, undecided(f"The model has no {case.system} system."))
 
     def everywhere() -> Outcome:
         nonlocal case
-        if case.mentions("simulated") or not case.study.get("ode"):
+        if case.mentions("simulated") or not case.setting.has_ode:
             return _judged(case)
         case = domains.with_its_structure(case)
         decision, comparison = _judged(case)
@@ -74,7 +72,7 @@ def _concluded(case: Case, decision: Decision) -> Decision:
         return undecided(_EMPTY)
     if decision.refuted:
         return _tried_again(case, decision)
-    if decision.decided or not case.can_be_refuted or not case.study.get("ode"):
+    if decision.decided or not case.can_be_refuted or not case.setting.has_ode:
         return decision
 
     def by_instance() -> Outcome:

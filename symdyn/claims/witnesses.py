@@ -23,7 +23,7 @@ def completed(case: Case, decision: Decision) -> Decision:
         return decision
     settings = {p: substitute(v, decision.witness) for p, v in case.settings.items()}
     witness = {x: v for x, v in decision.witness.items() if not isinstance(x, sp.Dummy)} | settings
-    classes = case.study.model.spec.classes
+    classes = case.setting.model.spec.classes
     if classes and not case.is_about_one_class:
         witness.pop(classes.index, None)
     if flaw := next(_flaws(case, witness), None):
@@ -33,7 +33,7 @@ def completed(case: Case, decision: Decision) -> Decision:
 
 def is_admissible(case: Case, witness: Witness) -> bool:
     """Whether it meets the ranges and shares. The file's own values need not."""
-    whole = case.study.admissible.closure
+    whole = case.setting.admissible.closure
     free = {p: span for p, span in whole.ranges.items() if p in witness and p not in case.fixed}
     needs = [*(r for p, span in free.items() for r in span.limits(p)), *whole.hypotheses]
     for need in needs:
@@ -48,21 +48,21 @@ def at_witness(case: Case, witness: Witness) -> Case | None:
 
     None where nothing would be learnt: the claim was about given values, or moves them all.
     """
-    says, model = case.claim.says, case.study.model
+    says, model = case.claim.says, case.setting.model
     values = {p: witness[p] for p in model.parameters if p in witness}
     moves = isinstance(says, Statement) and says.name.endswith("bifurcation")
     if moves or case.claim.at is not None or not all(v.is_Rational for v in values.values()):
         return None
     found = case.on({p: v for p, v in values.items() if p not in case.moved})
-    free = found.study.get("disease_free")
+    free = found.setting.disease_free_if_any
     named = [*case.moved, *(free.sizes if free else ())]
     return replace(found, pinned={x: witness[x] for x in named if x in witness})
 
 
 def _flaws(case: Case, witness: Witness) -> Iterator[Text]:
     """Why a point that the prover found is no witness for the model."""
-    model = case.study.model
-    read = set().union(*(flow.rate.free_symbols for flow in case.study.ode.flows))
+    model = case.setting.model
+    read = set().union(*(flow.rate.free_symbols for flow in case.setting.ode.flows))
     if missing := read & set(model.parameters) - {*witness, *case.fixed}:
         yield Text("The only witness found has no exact value for {}.", sorted(missing, key=str))
     counts = [x for x in case.whole_numbers if x.has(*witness)]

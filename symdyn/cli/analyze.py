@@ -12,11 +12,11 @@ from symdyn.algebra.calculus import size
 from symdyn.algebra.operators import starred
 from symdyn.algebra.text import by_powers, plain
 from symdyn.analysis.equilibria.endemic import Branch
-from symdyn.analysis.study import Study
 from symdyn.claims.theorems import theorems
 from symdyn.cli import r0, records
 from symdyn.cli.terminal import Page, assignments, remark
 from symdyn.read.spelling import listed
+from symdyn.study import Study
 
 configure = r0.configure
 
@@ -133,7 +133,7 @@ def _stability_record(study: Study, write: records.Formulas) -> dict[str, Any]:
                 **records.decision(t.decision),
             }
             | {"function": None if t.function is None else write(t.function)}
-            for t in theorems(study)
+            for t in theorems(study.setting)
         ],
     }
 
@@ -141,7 +141,7 @@ def _stability_record(study: Study, write: records.Formulas) -> dict[str, Any]:
 def _show_theorems(study: Study, page: Page) -> None:
     page.heading("Theorems, for all parameter values that meet their conditions")
     several = study.model.systems != ("ode",)
-    for theorem in theorems(study):
+    for theorem in theorems(study.setting):
         found = theorem.decision
         given = f" if {' and '.join(map(str, theorem.given))}" if theorem.given else ""
         system = f" [{theorem.system}]" if several else ""
@@ -176,7 +176,7 @@ def _show_equilibria(study: Study, page: Page) -> None:
         page.say(f"and {len(branches) - _MOST_BRANCHES} more, which --json lists", 2)
     if found and branches:
         _show_numbers(found.at_values, page)
-    if branches and (counters := study.skeleton.counters):
+    if branches and (counters := study.setting.skeleton.counters):
         page.say(
             f"Left out, since no rate depends on them and they only grow: {listed(counters)}", 2
         )

@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     model, output = model_from(arguments, need_infected=False), arguments.output
     if output is None:
-        print(to_yaml(model), end="")
+        print(to_yaml(model.spec), end="")
         return 0
     if (
         Path(output).exists()

@@ -12,7 +12,6 @@ from symdyn.algebra.exact import float_of
 from symdyn.algebra.matrices import X
 from symdyn.algebra.operators import R0
 from symdyn.algebra.text import by_powers, plain
-from symdyn.analysis.study import Study
 from symdyn.analysis.threshold.linearised import Entries
 from symdyn.analysis.threshold.radius import Radius
 from symdyn.cli import records
@@ -20,6 +19,7 @@ from symdyn.cli.options import add_model_options, model_from, print_notices
 from symdyn.cli.terminal import Page, remark
 from symdyn.model.model import Model
 from symdyn.read.spelling import listed
+from symdyn.study import Study
 
 _MOST_ROUTES, _MOST_FLOWS, _MOST_NAMES = 8, 8, 12
 
@@ -56,7 +56,8 @@ def record(whole: Study, write: records.Formulas) -> dict[str, Any]:
     model, split, found = whole.model, study.split, study.reproduction
     equation = _rate_writer(model)
     values = {
-        p.name: records.number(float_of(v)) for p, v in {**model.values, **study.values}.items()
+        p.name: records.number(float_of(v))
+        for p, v in {**model.values, **study.setting.values}.items()
     }
     polynomial = found.parts[0].polynomial if found.kind == "polynomial" else None
     notices = (*model.spec.notices, *whole.notices)
@@ -132,7 +133,7 @@ def _show_radius(subject: str, part: Radius, page: Page) -> None:
 def _show_routes(study: Study, page: Page) -> None:
     routes = study.reproduction.routes
     page.heading("Routes of transmission")
-    numbers = study.each_number(route.term for route in routes)
+    numbers = study.setting.each_number(route.term for route in routes)
     for route, number in zip(routes, numbers, strict=True):
         amount = "" if number is None or study.r0_value is None else f" = {number:.4g}"
         ends = dict.fromkeys((route.path[0], route.path[-1]))

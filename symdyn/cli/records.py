@@ -14,7 +14,7 @@ from symdyn.algebra.decision import Decision
 from symdyn.algebra.definitions import Definition, written_out
 from symdyn.algebra.operators import R0, SpectralRadius
 from symdyn.algebra.text import plain
-from symdyn.analysis.study import Study
+from symdyn.study import Study
 
 _LONGEST = 20_000
 
@@ -57,7 +57,7 @@ class Formulas:
         self._used: set[sp.Symbol] = set()
         self._bound: dict[sp.Symbol, Definition] = {}
         self._seen: set[sp.Symbol] = set()
-        self._valued: set[sp.Symbol] = set(study.values)
+        self._valued: set[sp.Symbol] = set(study.setting.values)
 
     def __call__(self, expr: sp.Expr) -> str:
         return self.if_short(expr) or plain(expr)
@@ -90,7 +90,7 @@ class Formulas:
         new = [name for name in known if name not in self._seen]
         self._seen.update(new)
         checked = study.r0_value is not None
-        numbers = study.each_number(new) if checked else [None] * len(new)
+        numbers = study.setting.each_number(new) if checked else [None] * len(new)
         for name, number in zip(new, numbers, strict=True):
             inside = known[name].free_symbols
             if number is not None:
@@ -103,7 +103,9 @@ class Formulas:
     def _is_defined(self, x: sp.Symbol) -> bool:
         if x == R0:
             return self._study.reproduction.has_closed_form
-        return x in self._study.admitted.ranges or (x in self._seen and x not in self._bound)
+        return x in self._study.setting.admitted.ranges or (
+            x in self._seen and x not in self._bound
+        )
 
     def definitions(self) -> dict[str, str]:
         return {d.name.name: plain(d.formula) for d in self._study.definitions.behind(self._used)}

@@ -127,10 +127,10 @@ def _figures(
 ) -> dict[str, Figure]:
     if arguments.figures is None:
         return {}
-    from symdyn.analysis.study import Study
+    from symdyn.analysis.setting.setting import Setting
     from symdyn.numerics.figures.gallery import Numbers
 
-    figures = Numbers(Study(model), until=until, scenario=scenario, **options).figures
+    figures = Numbers(Setting(model), until=until, scenario=scenario, **options).figures
     print_notices(Notice("no-figure", f"No {name}: {why}") for name, why in figures.absent.items())
     folder = Path(arguments.figures)
     try:

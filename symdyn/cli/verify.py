@@ -19,7 +19,6 @@ from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import NOTHING_FOUND, Verdict
 from symdyn.algebra.text import plain
 from symdyn.claims.finding import SYSTEM_NAMES, Finding
-from symdyn.claims.verify import verify
 from symdyn.cli import records
 from symdyn.cli.options import add_model_options, model_from, print_notices
 from symdyn.cli.terminal import Page, assignments
@@ -27,6 +26,7 @@ from symdyn.errors import ModelError, Place
 from symdyn.model.additions import with_claim
 from symdyn.model.model import Model
 from symdyn.read.records import Statement
+from symdyn.study import verify
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 _ORDER = [Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SAME_THRESHOLD, Verdict.HOLDS]

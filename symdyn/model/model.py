@@ -6,7 +6,6 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
 from typing import Any
 
 import networkx as nx
@@ -14,6 +13,7 @@ import sympy as sp
 
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.operators import Delayed, Distributed
+from symdyn.display import displayed
 from symdyn.errors import ModelError, Notice, Place
 from symdyn.read.records import Flow, Spec
 
@@ -133,12 +133,12 @@ class Model:
         if suffix not in (".yaml", ".yml", ".xml", ".sbml"):
             message = "End the name in .yaml for a model file, or in .xml or .sbml for SBML."
             raise ModelError("bad-output", message, Place(os.fspath(path)))
-        text, notices = (to_yaml(self), ()) if suffix.startswith(".y") else to_sbml(self)
+        text, notices = (to_yaml(self.spec), ()) if suffix.startswith(".y") else to_sbml(self.spec)
         write_atomically(path, text)
         return notices
 
     def _repr_mimebundle_(self, **_: Any) -> Any:
-        return import_module("symdyn.report.notebook").display_bundle(self)
+        return displayed(self)
 
     def expand(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` with its ``let`` names written out."""

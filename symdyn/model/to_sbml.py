@@ -9,14 +9,13 @@ import sympy as sp
 
 from symdyn.algebra.operators import Distributed, Unspecified
 from symdyn.errors import ModelError, Notice
-from symdyn.model.model import Model
 from symdyn.read.records import Flow, Spec
-from symdyn.read.sbml.document import NAMESPACE, library
+from symdyn.read.sbml import NAMESPACE
+from symdyn.read.sbml.document import library
 
 
-def to_sbml(model: Model) -> tuple[str, tuple[Notice, ...]]:
+def to_sbml(spec: Spec) -> tuple[str, tuple[Notice, ...]]:
     """The document, and a notice of what SBML has no place for."""
-    spec = model.spec
     for what, present in (
         ("degree classes", spec.classes),
         ("a map in discrete time", spec.discrete and not spec.discrete.continuous),

@@ -10,7 +10,6 @@ import yaml
 
 from symdyn.algebra.relation import NON_NEGATIVE, POSITIVE, Range, Relation
 from symdyn.errors import ModelError, Place
-from symdyn.model.model import Model
 from symdyn.model.split import classified
 from symdyn.model.writing import Pen, number
 from symdyn.read.claims import claim
@@ -43,9 +42,9 @@ _Dumper.add_representer(
 )
 
 
-def to_yaml(model: Model) -> str:
+def to_yaml(spec: Spec) -> str:
     """The text of the model file. Equations stay equations, and flows stay flows."""
-    spec, pen = model.spec, Pen(model.spec)
+    pen = Pen(spec)
     described = any(spec.compartments.values())
     sections = {
         "name": spec.name,

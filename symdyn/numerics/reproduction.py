@@ -11,11 +11,13 @@ import sympy as sp
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.evaluate import Program
 from symdyn.algebra.operators import Distributed, Mean, Unspecified
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.guard import at_its_values, objection
+from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.errors import ModelError
 from symdyn.model.model import Model
 from symdyn.numerics.solvers.cells import cells_of
-from symdyn.numerics.solvers.formulas import Formulas, Setting
+from symdyn.numerics.solvers.formulas import Context, Formulas
 from symdyn.numerics.solvers.history import History, Steps
 from symdyn.numerics.solvers.stepping import quietly
 from symdyn.numerics.values import Values, concrete, require
@@ -23,10 +25,10 @@ from symdyn.read.spelling import listed
 
 
 class Derived:
-    """Formulas of a study, over its definitions, as functions of the model's constants."""
+    """Derived formulas, over their definitions, as functions of the model's constants."""
 
-    def __init__(self, study: Study, expressions: Sequence[sp.Expr]) -> None:
-        self._study, model = study, study.model
+    def __init__(self, setting: Setting, expressions: Sequence[sp.Expr]) -> None:
+        self._setting, model = setting, setting.model
 
         def is_input(node: sp.Expr) -> bool:
             return node.is_Symbol or isinstance(node, Mean | Distributed)
@@ -34,9 +36,9 @@ class Derived:
         def filled(node: sp.Expr) -> sp.Expr:
             return concrete(model, node) if isinstance(node, Unspecified | Distributed) else node
 
-        self._program = Program(expressions, (), study.definitions, is_input, filled)
+        self._program = Program(expressions, (), setting.definitions, is_input, filled)
         self._means = {
-            node: Derived(study, node.args)
+            node: Derived(setting, node.args)
             for node in self._program.inputs
             if isinstance(node, Mean)
         }
@@ -59,50 +61,54 @@ class Derived:
             return (terms * self._cells.weights).sum(axis=-1)
         names, formulas = list(node.free_symbols), Formulas([node], [])
         nothing = np.zeros(1)
-        past = Steps(nothing, 0) if self._study.model.systems == ("discrete",) else History(nothing)
+        past = (
+            Steps(nothing, 0) if self._setting.model.systems == ("discrete",) else History(nothing)
+        )
 
         def mass(*numbers: float) -> float:
-            setting = Setting(dict(zip(names, numbers, strict=True)), None, past)
-            return float(formulas.bind(setting)(0.0, nothing[:0])[0])
+            context = Context(dict(zip(names, numbers, strict=True)), None, past)
+            return float(formulas.bind(context)(0.0, nothing[:0])[0])
 
         with quietly():
             return np.vectorize(mass)(*(constants[x] for x in names)) if names else mass()
 
 
-def values_of(study: Study, varied: Sequence[sp.Symbol] = ()) -> Values:
+def values_of(setting: Setting, varied: Sequence[sp.Symbol] = ()) -> Values:
     """The model's constants, with the sizes that ``initial`` gives a closed population."""
-    sizes = {name: f for name, f in study.disease_free.sizes.items() if f is not None}
-    return Values(study.model, varied, sizes)
+    sizes = {name: f for name, f in setting.disease_free.sizes.items() if f is not None}
+    return Values(setting.model, varied, sizes)
 
 
 class Threshold:
     """R0. ``parameters`` are those that it depends on, directly or through the values of others."""
 
-    def __init__(self, study: Study) -> None:
-        found, model = study.reproduction, study.model
-        if not (study.disease_free.is_equilibrium or model.spec.keep_initial):
+    def __init__(self, setting: Setting) -> None:
+        found, model = reproduction_of(setting), setting.model
+        if not (setting.disease_free.is_equilibrium or model.spec.keep_initial):
             message = "R0 has no value as the parameters vary: its state is not an equilibrium."
             raise ModelError("no-r0", message, model.spec.place)
-        needs = (*found.requires, *study.disease_free.requires, *study.provisos)
+        needs = (*found.requires, *setting.disease_free.requires, *setting.provisos)
         conditions = [r.normal() for r in needs if r.op != "!="]
-        self._study, self._strict = study, [op == ">" for _, op in conditions]
-        self._formulas = Derived(study, [found.formula, *(side for side, _ in conditions)])
+        self._setting, self._strict = setting, [op == ">" for _, op in conditions]
+        self._formulas = Derived(setting, [found.formula, *(side for side, _ in conditions)])
         entries = model.spec.parameters.items()
         formulas = {p: entry.value.formula for p, entry in entries if entry.value}
-        used = symbols_behind(Derived(study, [found.formula]).names, formulas)
+        used = symbols_behind(Derived(setting, [found.formula]).names, formulas)
         self.parameters = tuple(p for p in model.parameters if p in used)
 
     def function(self, varied: Sequence[sp.Symbol] = ()) -> Callable[[Sequence[Any]], Any]:
         """R0 as a function of ``varied``; nan where the conditions for it fail."""
-        study = self._study
-        if study.at_its_values is not study and (kept := study.special_values.keys() - {*varied}):
+        setting = self._setting
+        if at_its_values(setting) is not setting and (
+            kept := setting.special_values.keys() - {*varied}
+        ):
             message = (
                 f"The formula for R0 fails at the value of {listed(sorted(kept, key=str))}. "
                 "Vary that too, or write its value into the equations."
             )
-            raise ModelError("no-r0", message, study.model.spec.place)
-        values = values_of(study, varied)
-        require(self._study.model, self._formulas.names, values.names)
+            raise ModelError("no-r0", message, setting.model.spec.place)
+        values = values_of(setting, varied)
+        require(self._setting.model, self._formulas.names, values.names)
 
         def r0(numbers: Sequence[Any]) -> Any:
             value, *sides = self._formulas(values(numbers))
@@ -116,8 +122,8 @@ class Threshold:
 def r0_value(model: Model) -> float | None:
     """R0 at the model's values, or None where it has none."""
     try:
-        study = Study(model).at_its_values
-        value = np.nan if study.objection else float(Threshold(study).function()([]))
+        setting = at_its_values(Setting(model))
+        value = np.nan if objection(setting) else float(Threshold(setting).function()([]))
     except ModelError:
         return None
     return value if 0 <= value < np.inf else None

@@ -14,7 +14,7 @@ import sympy as sp
 from scipy import stats
 
 from symdyn import progress
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 from symdyn.errors import ModelError, Notice
 from symdyn.model.model import Model
 from symdyn.numerics.reproduction import Threshold
@@ -72,7 +72,7 @@ def global_sensitivity(
     if samples < 64 or seed < 0 or not (spread is None or 0 < spread < 1):
         message = "Use 64 samples or more, a seed of 0 or more, and a spread between 0 and 100%."
         raise ModelError("bad-value", message)
-    threshold = Threshold(Study(model))
+    threshold = Threshold(Setting(model))
     bounds, notices = _bounds(model, threshold.parameters, parameters, spread)
     names, samples = list(bounds), 1 << (samples - 1).bit_length()
     if samples * (len(names) + 2) > _MOST_EVALUATIONS:

@@ -10,8 +10,9 @@ import sympy as sp
 
 from symdyn.errors import ModelError, Place
 from symdyn.read.formulas.formula import parse
+from symdyn.read.formulas.scanner import lexemes
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import ELEMENTARY, Token, lexemes
+from symdyn.read.formulas.tokens import ELEMENTARY, Token
 from symdyn.read.formulas.words import readings
 from symdyn.read.spelling import GREEK_NAMES, spelt
 

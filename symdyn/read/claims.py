@@ -12,8 +12,9 @@ from symdyn.algebra.relation import Relation
 from symdyn.errors import ModelError, Place
 from symdyn.read import entries, limits, structures
 from symdyn.read.formulas.formula import Formula
+from symdyn.read.formulas.scanner import scan
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import Token, pieces, scan, unreadable
+from symdyn.read.formulas.tokens import Token, pieces, unreadable
 from symdyn.read.nodes import Node
 from symdyn.read.records import Claim, Statement
 from symdyn.read.spelling import closest, quoted, spelt, suggestion

@@ -11,8 +11,9 @@ import sympy as sp
 
 from symdyn.errors import ModelError, Notice, Place
 from symdyn.read.formulas.formula import Formula, name_of
+from symdyn.read.formulas.scanner import lexemes
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import ELEMENTARY, lexemes
+from symdyn.read.formulas.tokens import ELEMENTARY
 from symdyn.read.formulas.words import ambiguous
 from symdyn.read.nodes import Node
 from symdyn.read.records import Term
@@ -104,9 +105,8 @@ class System:
         table[name] = line
 
 
-def read_system(node: Node, system: System, is_map: bool) -> None:
-    """Add what the section ``equations`` or ``map`` holds to ``system``."""
-    from_text = [item for item in node.items() if item.kind == "text"]
+def read_keyed(node: Node, system: System, is_map: bool) -> None:
+    """Add the keyed lines of the section ``equations`` or ``map`` to ``system``."""
     for item in node.items():
         for key, value in [] if item.kind == "text" else item.pairs("'compartment: formula'"):
             left, right = key.value, value.text("a formula")
@@ -115,10 +115,6 @@ def read_system(node: Node, system: System, is_map: bool) -> None:
             elif not read_equation(left, right, value.place, system):
                 name = name_of(re.sub(r"\(t\)$", "", left), key.place)
                 system.add(name, Line(right, value.place, f"{name}(n+1)" if is_map else ""))
-    if from_text:
-        from symdyn.read.pasted import read_pasted
-
-        read_pasted(from_text, system)
 
 
 def compact(side: str, place: Place) -> str:

@@ -10,8 +10,9 @@ from itertools import takewhile
 from symdyn.errors import ModelError
 from symdyn.read import entries
 from symdyn.read.equations import System
+from symdyn.read.formulas.scanner import scan
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import CLOSE, resolve, scan
+from symdyn.read.formulas.tokens import CLOSE, resolve
 from symdyn.read.nodes import Node
 from symdyn.read.spelling import spelt, standard
 

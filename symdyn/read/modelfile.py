@@ -13,7 +13,7 @@ import sympy as sp
 
 from symdyn.errors import ModelError, Notice, Place
 from symdyn.read import claims, entries, limits, structures
-from symdyn.read.equations import System, read_system
+from symdyn.read.equations import System, read_keyed
 from symdyn.read.formulas.formula import Formula, name_of
 from symdyn.read.formulas.scope import Scope
 from symdyn.read.formulas.words import known_as
@@ -60,7 +60,7 @@ class _Reader:
         self.system = System()
         for key in ("equations", "map"):
             if key in fields:
-                read_system(fields[key], self.system, is_map=key == "map")
+                _read_system(fields[key], self.system, is_map=key == "map")
         self.arrows = [_arrow(*entry) for entry in _flow_entries(fields.get("flows"))]
         self.places: dict[sp.Symbol | str, Place] = {k: n.place for k, n in fields.items()}
         self.compartments = self._compartments()
@@ -304,3 +304,11 @@ def _arrow(key: Node, body: Node) -> tuple[str, str, Node]:
         raise key.fault(message, "bad-flow")
     source, target = (end and name_of(end, key.place) for end in ends)
     return source, target, body
+
+
+def _read_system(node: Node, system: System, is_map: bool) -> None:
+    read_keyed(node, system, is_map)
+    if texts := [item for item in node.items() if item.kind == "text"]:
+        from symdyn.read.pasted import read_pasted
+
+        read_pasted(texts, system)

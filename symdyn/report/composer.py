@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from symdyn import progress
-from symdyn.analysis.study import Study
 from symdyn.errors import ModelError
 from symdyn.model.model import Model
 from symdyn.report import bibliography, templating
@@ -21,6 +20,7 @@ from symdyn.report.views.claims import ClaimView
 from symdyn.report.views.formulas import FormulaView
 from symdyn.report.views.model import ModelView
 from symdyn.report.wording import Wording
+from symdyn.study import Study
 
 
 class Results:
@@ -31,7 +31,7 @@ class Results:
 
     @cached_property
     def findings(self) -> tuple[Any, ...]:
-        from symdyn.claims.verify import verify
+        from symdyn.study import verify
 
         return tuple(verify(self._study))
 
@@ -39,7 +39,7 @@ class Results:
     def numbers(self) -> Any:
         from symdyn.numerics.figures.gallery import Numbers
 
-        return self._study.once("numbers", lambda: Numbers(self._study))
+        return self._study.setting.once("numbers", lambda: Numbers(self._study.setting))
 
     @cached_property
     def live(self) -> Any:
@@ -47,7 +47,7 @@ class Results:
         from symdyn.report.formats.live import live_panel
 
         try:
-            return live_panel(self._study.at_its_values)
+            return live_panel(self._study.at_its_values.setting)
         except ModelError as error:
             return error.message
 

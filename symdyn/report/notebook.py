@@ -12,13 +12,14 @@ import sympy as sp
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
-from symdyn.analysis.study import Study
 from symdyn.model.model import Model
+from symdyn.numerics.figures.plots import Figure
 from symdyn.read.records import Spec
 from symdyn.report import templating
 from symdyn.report.composer import Composer
 from symdyn.report.document import Heading
 from symdyn.report.formats.web import HtmlWriter
+from symdyn.study import Study
 
 _WIDTH = 44
 #: The section that shows each kind of result.
@@ -41,7 +42,11 @@ _SECTIONS = {
 
 
 def display_bundle(value: Any) -> dict[str, str]:
-    """The MIME bundle of a model, a study, a result, a decision, or one finding or several."""
+    """The MIME bundle of a model, a study, a result, a decision, a figure or findings."""
+    if isinstance(value, Figure):
+        from symdyn.numerics.figures.render import render
+
+        return {"image/svg+xml": render(value, "svg").decode()}
     study, sections, context = _plan(value)
     composer = Composer(study, _WIDTH)
     blocks = composer.compose(sections, style="notebook", web=False, **context)
@@ -61,7 +66,8 @@ def _plan(value: Any) -> tuple[Study, list[str], dict[str, Any]]:
     if isinstance(value, Study):
         return value, ["summary"], {}
     items = tuple(value) if isinstance(value, tuple | list) else (value,)
-    study = getattr(items[0], "_study", None) if items else None
+    setting = getattr(items[0], "_setting", None) if items else None
+    study = None if setting is None else Study(setting)
     kind = type(items[0]).__name__ if items else ""
     if study is not None and kind in _SECTIONS:
         return study, [_SECTIONS[kind]], {}

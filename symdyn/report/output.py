@@ -9,7 +9,6 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from symdyn.analysis.study import Study
 from symdyn.errors import ModelError, Place
 from symdyn.model.model import Model
 from symdyn.read.files import write_atomically
@@ -19,6 +18,7 @@ from symdyn.report.characters import clean, to_latex
 from symdyn.report.composer import Composer
 from symdyn.report.document import Block
 from symdyn.report.formats import latex, pdf
+from symdyn.study import Study
 
 _DERIVATION = (
     "model",

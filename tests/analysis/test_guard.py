@@ -7,6 +7,7 @@ import sympy as sp
 
 import symdyn
 from symdyn.analysis.threshold import radius, transitions
+from symdyn.analysis.threshold.guard import objection
 
 HOSTS = (
     "infected: [I]\nparameters: {L: 1, m: 1, b: 3, g: 2, %s}\nequations:\n  S: L - m*S - b*S*I\n"
@@ -25,7 +26,7 @@ def test_a_fault_in_the_inverse_of_v_costs_the_number(monkeypatch):
     )
     broken = study("b*S*I - g*I")
     assert broken.r0_value is None
-    assert "small outbreak" in broken.objection
+    assert "small outbreak" in objection(broken.setting)
 
 
 def test_a_fault_in_the_spectral_radius_costs_the_number(monkeypatch):
@@ -54,7 +55,7 @@ def test_a_fixed_stay_with_deaths_lasts_its_mean():
 def test_more_cannot_leave_a_stay_than_have_survived_it():
     found = study("b*S*I - k*b*S(t - tau)*I(t - tau) - m*I", "tau: 2, k: 0.5")
     assert found.r0_value is None
-    assert "k <= exp(-m*tau) fails" in found.objection
+    assert "k <= exp(-m*tau) fails" in objection(found.setting)
 
 
 def test_a_delayed_loss_that_is_neither_rate_nor_stay_is_refused():

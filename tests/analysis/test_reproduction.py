@@ -88,7 +88,7 @@ def test_the_conditions_without_roots_mark_the_threshold(name, target):
     births = {p.name: f"{scale}*{p}" for p in study.model.parameters if p.name.startswith("Lambda")}
     study = Study(study.model.with_values(births))
     (part,) = study.reproduction.parts
-    assert all(map(study.is_true, part.below_one)) == (target == "0.99")
+    assert all(map(study.setting.is_true, part.below_one)) == (target == "0.99")
 
 
 def test_definitions_grow_in_step_with_the_graph():
@@ -110,7 +110,7 @@ def test_a_branching_exit_is_one_rate_and_a_shared_factor_stands_in_front():
 def test_an_exit_rate_keeps_its_shares_where_nothing_cancels():
     flows = "S -> I: beta*S*I; I -> H: a*p*I; I -> D: b*(1 - p)*q*I; I -> R: c*(1 - p)*(1 - q)*I"
     study = study_of("I", flows)
-    assert study.admitted.evident(study.split.V[0, 0]) == {1}
+    assert study.setting.admitted.evident(study.split.V[0, 0]) == {1}
 
 
 def test_sums_are_in_natural_order():
@@ -175,7 +175,7 @@ def test_a_value_of_zero_switches_its_flow_off():
 
 @pytest.mark.filterwarnings("ignore:Finding the feasible region failed")
 def test_a_fault_in_one_part_leaves_the_others(monkeypatch):
-    monkeypatch.setattr(region, "region", lambda _: 1 / 0)
+    monkeypatch.setattr(region, "region_on", lambda *_: 1 / 0)
     study = Study(loads("infected: [I]\nequations: {S: 1 - S - b*S*I, I: b*S*I - I}"))
     assert study.get("region") is None
     assert "ZeroDivisionError" in study.why_not("region")

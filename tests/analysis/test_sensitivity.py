@@ -83,7 +83,7 @@ def test_trends_agree_with_the_values(name, seed):
     values = {row.parameter: row.value for row in study.sensitivities}
     for trend in study.trends:
         if trend.op is None:
-            assert study.is_true(trend.rises_when) == (values[trend.parameter] > 0)
+            assert study.setting.is_true(trend.rises_when) == (values[trend.parameter] > 0)
         else:
             assert (
                 trend.op == {1: ">", 0: "=", -1: "<"}[sp.sign(round(values[trend.parameter], 12))]

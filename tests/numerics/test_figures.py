@@ -14,7 +14,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from symdyn.algebra.text import Text
-from symdyn.analysis.study import Study
 from symdyn.model.load import load, loads
 from symdyn.numerics.figures.axes import axis, curve
 from symdyn.numerics.figures.gallery import Numbers
@@ -22,6 +21,7 @@ from symdyn.numerics.figures.plots import Bars, Curve, Figure, Heat, Panel, Poin
 from symdyn.numerics.figures.render import render
 from symdyn.numerics.figures.solutions import field
 from symdyn.numerics.simulation import simulate
+from symdyn.study import Study
 
 COMMON = {"time-series", "bifurcation", "r0-contours", "elasticities", "eigenvalues"}
 

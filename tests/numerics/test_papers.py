@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from symdyn.claims.verify import verify
 from symdyn.model.load import load, loads
 from symdyn.numerics.comparison import compare
 from symdyn.numerics.estimation.fitting import fit
 from symdyn.numerics.reproduction import r0_value
 from symdyn.numerics.simulation import simulate
+from symdyn.study import verify
 
 # Tang, Li, Yan, Lu and Jia (2021), Table 4: S, I_1, I_2, I_3 and R, and then R0.
 IN_2020 = [97368.48, 77.42, 206.86, 496.84, 639.97]

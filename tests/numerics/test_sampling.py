@@ -5,11 +5,11 @@ import pytest
 import sympy as sp
 from scipy.stats import rankdata
 
-from symdyn.analysis.study import Study
 from symdyn.errors import ModelError
 from symdyn.model.load import bundled, load, loads
 from symdyn.numerics.reproduction import Threshold
 from symdyn.numerics.sampling import global_sensitivity, partial_rank_correlations
+from symdyn.study import Study
 
 
 def test_sobol_indices_of_a_quotient():

@@ -12,7 +12,7 @@ from symdyn.errors import ModelError
 from symdyn.model.load import load, loads
 from symdyn.numerics.simulation import simulate, simulated
 from symdyn.numerics.solvers.field import BoundField, Field
-from symdyn.numerics.solvers.formulas import Setting
+from symdyn.numerics.solvers.formulas import Context
 from symdyn.numerics.values import Values
 
 
@@ -42,7 +42,7 @@ def test_a_stiff_chain():
 def test_the_jacobian_is_that_of_the_rates():
     model = load("host-vector")
     field = Field(list(model.equations.values()), model.compartments)
-    bound = BoundField(field, Setting(Values(model)()), 0)
+    bound = BoundField(field, Context(Values(model)()), 0)
     y = np.random.default_rng(0).uniform(10, 100, len(model.compartments))
     steps = 1e-4 * np.identity(len(y))
     differences = np.array([bound.rate(0, y + h) - bound.rate(0, y - h) for h in steps]).T / 2e-4

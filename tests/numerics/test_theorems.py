@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from symdyn.analysis.study import Study
-from symdyn.claims.verify import verify
 from symdyn.model.load import bundled, load
 from symdyn.numerics.figures.levers import Levers
 from symdyn.numerics.simulation import simulate
+from symdyn.study import Study, verify
 
 #: Every other model must have a global theorem, so that this test cannot pass by proving nothing.
 UNPROVED = {"abdurahman2014", "discrete-sis", "sir", "turing"}

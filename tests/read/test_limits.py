@@ -121,7 +121,7 @@ def damaged(text, rng):
 def survives(text):
     """Whether ``text`` loads. What loads can also be written out."""
     with contextlib.suppress(ModelError):
-        return bool(to_yaml(loads(text)))
+        return bool(to_yaml(loads(text).spec))
     return False
 
 
@@ -132,5 +132,7 @@ def test_random_formulas():
 
 def test_damaged_files():
     rng = random.Random(2)
-    texts = [path.read_text("utf-8") for path in bundled().values()] + [to_sbml(load("seir"))[0]]
+    texts = [path.read_text("utf-8") for path in bundled().values()] + [
+        to_sbml(load("seir").spec)[0]
+    ]
     assert 0 < sum(survives(damaged(rng.choice(texts), rng)) for _ in range(200)) < 200

@@ -10,12 +10,12 @@ from support import SHARED, needs_shared
 from symdyn import r0
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.operators import TIME
-from symdyn.analysis.study import Study
 from symdyn.errors import ModelError
 from symdyn.model.build import build
 from symdyn.model.load import load, loads, read_source
 from symdyn.model.to_sbml import to_sbml
 from symdyn.model.to_yaml import to_yaml
+from symdyn.study import Study
 
 FOLDER = SHARED / "biomodels"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text()) if FOLDER.exists() else {}
@@ -133,12 +133,12 @@ def test_what_cannot_be_read_is_refused(text, code):
 )
 def test_written_sbml_is_valid_and_reads_back(name):
     model = load(name)
-    text, _ = to_sbml(model)
+    text, _ = to_sbml(model.spec)
     written = libsbml.readSBMLFromString(text)
     written.checkConsistency()
     errors = (written.getError(i) for i in range(written.getNumErrors()))
     assert [error.getMessage() for error in errors if error.isError() or error.isFatal()] == []
-    for again in (loads(text), loads(to_yaml(loads(text)))):
+    for again in (loads(text), loads(to_yaml(loads(text).spec))):
         assert (again.equations, again.infected) == (model.equations, model.infected)
         assert [flow.new for flow in again.flows] == [flow.new for flow in model.flows]
         assert again.values.items() <= model.values.items()
@@ -146,9 +146,9 @@ def test_written_sbml_is_valid_and_reads_back(name):
 
 
 def test_sbml_says_what_it_cannot_hold():
-    assert "diffusion" in to_sbml(load("zhang2020"))[1][0].message
+    assert "diffusion" in to_sbml(load("zhang2020").spec)[1][0].message
     with pytest.raises(ModelError, match="degree classes"):
-        to_sbml(load("yang2016"))
+        to_sbml(load("yang2016").spec)
 
 
 @needs_shared

@@ -8,9 +8,9 @@ from functools import cache
 import pytest
 import sympy as sp
 
-from symdyn.analysis.study import Study
 from symdyn.model.load import load, loads
 from symdyn.report.formats.pdf import compile_latex
+from symdyn.study import Study
 
 NAMES = sp.symbols("alpha beta_1 beta_hv gamma mu mu_d k_1 k_12 Lambda p r S I_1 U_c R")
 

@@ -8,9 +8,9 @@ import pytest
 import sympy as sp
 from report.kit import study
 
-from symdyn.analysis.study import Study
 from symdyn.numerics.simulation import simulate
 from symdyn.report.output import write_report
+from symdyn.study import Study
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --window-size=900,900"""

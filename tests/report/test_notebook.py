@@ -6,8 +6,8 @@ import pytest
 from report.kit import study
 from support import ROOT
 
-from symdyn.claims.verify import verify
 from symdyn.report.notebook import display_bundle
+from symdyn.study import verify
 
 
 def shown(value):

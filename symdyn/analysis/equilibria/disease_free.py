@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symdyn.algebra.budget import GLANCE, attempt
 from symdyn.algebra.calculus import size, substitute
-from symdyn.algebra.definitions import written_out
+from symdyn.algebra.definitions import Definitions, written_out
 from symdyn.algebra.domain import NOT_PLUS, Domain
 from symdyn.algebra.linear import blocks
 from symdyn.algebra.rational import is_zero
@@ -22,12 +21,9 @@ from symdyn.analysis.equilibria.choice import State, choose, existence
 from symdyn.analysis.equilibria.resting import at_rest, class_means, with_means
 from symdyn.analysis.equilibria.sizes import Sizes
 from symdyn.analysis.equilibria.supports import emptied
-from symdyn.analysis.setting.skeleton import influences
+from symdyn.analysis.setting.skeleton import Skeleton, influences
 from symdyn.errors import ModelError
 from symdyn.model.validate import not_closed
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _MOST_LISTED = 3
 _LONGEST = 200
@@ -67,10 +63,12 @@ class DiseaseFree:
         return not self.neutral
 
 
-def disease_free(study: Study) -> DiseaseFree:
-    if fault := not_closed(study.ode.spec):
+def disease_free(skeleton: Skeleton, parameters: Domain, names: Definitions) -> DiseaseFree:
+    """Of several isolated states, those that are stable without infection come first, and among
+    them the most occupied. Long formulas are entered in ``names``."""
+    if fault := not_closed(skeleton.model.spec):
         raise fault[0]
-    return _Finder(study).result()
+    return _Finder(skeleton, parameters, names).result()
 
 
 @dataclass
@@ -93,11 +91,11 @@ def _shown(value: sp.Expr) -> sp.Expr:
 
 
 class _Finder:
-    def __init__(self, study: Study) -> None:
-        self.study, self.model, self.spec = study, study.ode, study.ode.spec
-        self.skeleton, named = study.skeleton, study.definitions
-        domain = replace(study.admissible.interior, definitions=named, facts=named.signs)
-        self.sizes = Sizes(self.skeleton, named, domain)
+    def __init__(self, skeleton: Skeleton, parameters: Domain, names: Definitions) -> None:
+        self.skeleton, self.names = skeleton, names
+        self.model, self.spec = skeleton.model, skeleton.model.spec
+        domain = replace(parameters, definitions=names, facts=names.signs)
+        self.sizes = Sizes(skeleton, names, domain)
         self.states = domain.over(self.model.compartments, NON_NEGATIVE)
         self.equations = {
             x: resolved(emptied(self.model.equations[x], self.model.infected), self.states)
@@ -160,7 +158,7 @@ class _Finder:
                 x: resolved(substitute(self.equations[x], found.state | means), domain)
                 for x in block
             }
-            if not (states := at_rest(self.study, equations, domain)):
+            if not (states := at_rest(equations, domain, self.skeleton, self.names)):
                 return None
             if any(value == x for x, value in states[0].items()):
                 found.neutral.update(block)
@@ -172,8 +170,8 @@ class _Finder:
                 found.others += states[1:] if whole else []
             found.state |= states[0]
             self.has_chosen |= len(states) > 1 or bool(found.neutral)
-        if means:
-            found.state = with_means(found.state, means, self.study)
+        if means and self.spec.classes:
+            found.state = with_means(found.state, means, self.spec.classes, self.names)
         return found
 
     def _held(self, state: State, unknown: list[sp.Symbol]) -> list[sp.Symbol]:
@@ -235,10 +233,10 @@ class _Finder:
     def _residuals(self, unchecked: Iterable[sp.Symbol], state: State) -> State:
         """The rates of those compartments that are not at rest."""
         rates = {x: substitute(self.equations[x], state) for x in unchecked if x in self.moving}
-        return {x: f for x, f in rates.items() if not is_zero(f, self.study.definitions)}
+        return {x: f for x, f in rates.items() if not is_zero(f, self.names)}
 
     def _long_names(self, state: State) -> tuple[sp.Symbol, ...]:
-        behind = self.study.definitions.behind(state.values())
+        behind = self.names.behind(state.values())
         short = written_out(sp.Tuple(*state.values()), behind, _LONGEST) is not None
         return () if short else tuple(d.name for d in behind)
 

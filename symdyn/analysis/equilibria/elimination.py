@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -24,11 +23,11 @@ from symdyn.algebra.text import Text, is_negated
 from symdyn.algebra.tidy import gathered
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.readable import Writer
-from symdyn.analysis.threshold.transitions import FEW
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.reproduction import reproduction_of
+from symdyn.analysis.threshold.transitions import FEW, transitions_of
 from symdyn.read.records import Flow
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 Totals = Sequence[tuple[tuple[sp.Symbol, ...], sp.Expr]]
 
@@ -57,17 +56,17 @@ def value_of(x: sp.Symbol) -> Text:
 class Elimination:
     """For the equilibria at which just the ``occupied`` compartments are not empty."""
 
-    def __init__(self, study: Study, occupied: Sequence[sp.Symbol], totals: Totals) -> None:
-        self.study, self.occupied, self.totals = study, occupied, totals
-        self.empty = [x for x in study.skeleton.active if x not in occupied]
+    def __init__(self, setting: Setting, occupied: Sequence[sp.Symbol], totals: Totals) -> None:
+        self.setting, self.occupied, self.totals = setting, occupied, totals
+        self.empty = [x for x in setting.skeleton.active if x not in occupied]
         constants = {sp.Add(*members): total for members, total in totals}
-        rates = ((f, emptied(substitute(f.rate, constants), self.empty)) for f in study.ode.flows)
+        rates = ((f, emptied(substitute(f.rate, constants), self.empty)) for f in setting.ode.flows)
         self.rates = [(flow, rate) for flow, rate in rates if rate != 0]
-        self._infected = set(study.ode.infected)
+        self._infected = set(setting.ode.infected)
         self.forces = self._forces()
         self.balances = self._balances()
         self.inflows = self._inflows()
-        self.letter = study.definitions.letter("Z", "Y", "Sigma")
+        self.letter = setting.definitions.letter("Z", "Y", "Sigma")
         self.lumps: dict[sp.Expr, sp.Expr] = {}
 
     def _per_head(self, flow: Flow, rate: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
@@ -75,21 +74,21 @@ class Elimination:
         if flow.source is None or rate.free_symbols.isdisjoint(self._infected - {flow.source}):
             return None
         whole = gathered([term / flow.source for term in sp.Add.make_args(rate)])
-        scale, shape = whole.as_independent(*self.study.ode.compartments, as_Add=False)
+        scale, shape = whole.as_independent(*self.setting.ode.compartments, as_Add=False)
         plain = shape.is_Atom or not is_finite(emptied(shape, [flow.source]))
         return None if plain else (scale, shape)
 
     def _forces(self) -> dict[sp.Expr, tuple[sp.Symbol, sp.Expr]]:
         """By its shape, the symbol of each force of infection and the constant factor in it."""
         scales: dict[sp.Expr, list[set[sp.Expr]]] = {}
-        states = self.study.admitted.over(self.occupied)
+        states = self.setting.admitted.over(self.occupied)
         for flow, rate in self.rates:
             # The unknowns are positive, so a force with a factor such as 1 - x cannot be one.
             if flow.new and (parts := self._per_head(flow, rate)) and is_positive(parts[1], states):
                 scales.setdefault(parts[1], []).append(set(sp.Mul.make_args(parts[0])))
-        definitions, domain = self.study.definitions, self.study.admitted
+        definitions, domain = self.setting.definitions, self.setting.admitted
         letter = definitions.letter("phi", "psi", "chi", alone=True)
-        names: dict[sp.Expr, sp.Symbol] = self.study.once("forces", dict)
+        names: dict[sp.Expr, sp.Symbol] = self.setting.once("forces", dict)
         found = {}
         for shape, factors in scales.items():
             scale = sp.Mul(*(f for f in set.intersection(*factors) if domain.evident(f) == PLUS))
@@ -107,23 +106,23 @@ class Elimination:
                 rate = parts[0] / scale * name * flow.source
             terms.setdefault(flow.source, []).append(-rate)
             terms.setdefault(flow.target, []).append(rate)
-        return {x: sp.Add(*terms.get(x, ())) for x in self.study.skeleton.active}
+        return {x: sp.Add(*terms.get(x, ())) for x in self.setting.skeleton.active}
 
     def _inflows(self) -> dict[sp.Symbol, sp.Expr]:
         """In a large model with linear transitions, the incidence of each state at infection."""
-        study, infected = self.study, self.study.ode.infected
-        if not study.get("reproduction") or not set(infected).isdisjoint(self.empty):
+        setting, infected = self.setting, self.setting.ode.infected
+        if not reproduction_of.get(setting) or not set(infected).isdisjoint(self.empty):
             return {}
-        if len(infected) <= FEW and not study.transitions.is_long:
+        if len(infected) <= FEW and not transitions_of(setting).is_long:
             return {}
         losses: dict[sp.Symbol, list[sp.Expr]] = {x: [] for x in infected}
-        for (i, j), entry in study.split.v.items():
+        for (i, j), entry in split_of(setting).v.items():
             losses[i].append(entry * j)
         inflows, inside = {}, self._infected
         for x in infected:
             terms = sp.Add.make_args(self.balances[x])
             gain = sp.Add(*(term for term in terms if inside.isdisjoint(term.free_symbols)))
-            if not is_zero(self.balances[x] - gain + sp.Add(*losses[x]), study.definitions):
+            if not is_zero(self.balances[x] - gain + sp.Add(*losses[x]), setting.definitions):
                 return {}
             if gain != 0:
                 inflows[x] = gain
@@ -133,7 +132,7 @@ class Elimination:
         """The infected, as expected times multiplied by these incidences."""
         if not inflows:
             return {}
-        transitions = self.study.transitions
+        transitions = transitions_of(self.setting)
         terms: dict[sp.Symbol, list[sp.Expr]] = {x: [] for x in transitions.infected}
         for k, (x, inflow) in enumerate(inflows.items(), 1):
             tag = f"_{k}" if len(inflows) > 1 else ""
@@ -157,20 +156,20 @@ class Elimination:
     def _lump(self, constants: Sequence[sp.Expr]) -> sp.Expr:
         if all(map(is_negated, constants)):
             return -self._lump([-constant for constant in constants])
-        whole, definitions = gathered(constants), self.study.definitions
+        whole, definitions = gathered(constants), self.setting.definitions
         if whole == definitions.get(R0):
             return self.lumps.setdefault(whole, R0)
         for factor in sp.Mul.make_args(whole):
             if factor.is_Add and len(factor.args) > 2 and factor not in self.lumps:
                 wish = definitions.numbered(self.letter)
-                self.lumps[factor] = self.study.name(wish, factor, Text("a sum over the stages"))
+                self.lumps[factor] = self.setting.name(wish, factor, Text("a sum over the stages"))
         return substitute(whole, self.lumps)
 
     def _system(self) -> tuple[list[sp.Symbol], list[sp.Expr]]:
         """The unknowns, and the equations with that of each unknown in its place."""
         infected = self._by_inflows(self.inflows)
         unknowns = [x for x in self.occupied if x not in infected]
-        unknowns.sort(key=lambda x: x in self.study.ode.infected)
+        unknowns.sort(key=lambda x: x in self.setting.ode.infected)
         own = {x: self.balances[x] for x in unknowns}
         further = [self.balances[x] for x in self.empty]
         for members, total in self.totals:
@@ -183,7 +182,7 @@ class Elimination:
                 own[spare] = kept
         own |= {name: name - scale * shape for shape, (name, scale) in self.forces.items()}
         system = list(substitute(sp.Tuple(*own.values(), *further), infected))
-        if infected and self.study.transitions.is_long:
+        if infected and transitions_of(self.setting).is_long:
             system = [self._lumped(e, list(own)) for e in system]
         return list(own), system
 
@@ -191,9 +190,9 @@ class Elimination:
         """With ``keep``, that compartment is the last unknown."""
         unknowns, system = self._system()
         inflows = list(self.inflows.values())
-        writer = Writer(self.study, [*system, *inflows], first=unknowns, lumps=self.lumps or None)
+        writer = Writer(self.setting, [*system, *inflows], first=unknowns, lumps=self.lumps or None)
         last = unknowns.index(keep) if keep in unknowns else None
-        solver = System(writer.field, len(unknowns), self.study.admitted, last)
+        solver = System(writer.field, len(unknowns), self.setting.admitted, last)
         for solution in solver.solutions(writer.fractions[: len(system)]):
             yield self._reduced(writer, solution, writer.fractions[len(system) :])
 
@@ -231,7 +230,7 @@ class Elimination:
         counts = Counter(base for base in bases if base.is_Add and size(base) > _LONG_FACTOR)
         meaning = Text("a factor of the endemic state")
         names = {
-            base: self.study.name(self.study.definitions.numbered(self.letter), base, meaning)
+            base: self.setting.name(self.setting.definitions.numbered(self.letter), base, meaning)
             for base, count in counts.items()
             if count > 1 and not base.has(*unknowns, *map(starred, unknowns))
         }

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 import sympy as sp
 
@@ -25,10 +25,10 @@ from symdyn.algebra.witness import Point, all_points
 from symdyn.analysis.equilibria.elimination import Elimination, Reduced, value_of
 from symdyn.analysis.equilibria.in_turn import in_turn
 from symdyn.analysis.equilibria.supports import Supports, emptied, positive_where, restricted
+from symdyn.analysis.part import part
+from symdyn.analysis.setting.region import region_of
+from symdyn.analysis.setting.setting import Setting
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _MOST_SUPPORTS = 64
 _WORK = 12_000_000
@@ -110,158 +110,166 @@ class Endemic:
     at_values: tuple[Mapping[sp.Symbol, float], ...] | None
 
 
-def endemic(study: Study) -> Endemic:
+@part("the endemic equilibria")
+def endemic_of(setting: Setting) -> Endemic:
     try:
-        found = branches(study)
+        found = branches(setting)
     except _TooMany:
         message = f"More than {_MOST_SUPPORTS} sets of compartments may be the occupied ones."
         raise ModelError(
             "too-many", f"{message} The endemic equilibria are not all listed."
         ) from None
-    forms = [form for b in found if b.is_generic for form in b.closed_forms(study.admitted)]
-    shown = tuple(_with_turns(study, branch) for branch in found)
-    return Endemic(shown, tuple(forms), _at_values(study, found))
+    forms = [form for b in found if b.is_generic for form in b.closed_forms(setting.admitted)]
+    shown = tuple(_with_turns(setting, branch) for branch in found)
+    return Endemic(shown, tuple(forms), _at_values(setting, found))
 
 
-def simplest(study: Study) -> tuple[Branch, ...]:
+@part("the simplest endemic equilibria")
+def simplest_endemic_of(setting: Setting) -> tuple[Branch, ...]:
     """Where there are too many branches to list: those that one infected compartment leads to."""
-    sets = _supports(study)
-    least = (set(sets.forced([x])) for x in study.ode.infected)
-    distinct = dict.fromkeys(tuple(x for x in study.skeleton.active if x in s) for s in least)
-    found = (b for s in islice(distinct, _MOST_SUPPORTS) for b in solved(study, s))
-    return tuple(_with_turns(study, branch) for branch in found if branch.is_generic)
+    sets = _supports(setting)
+    least = (set(sets.forced([x])) for x in setting.ode.infected)
+    distinct = dict.fromkeys(tuple(x for x in setting.skeleton.active if x in s) for s in least)
+    found = (b for s in islice(distinct, _MOST_SUPPORTS) for b in solved(setting, s))
+    return tuple(_with_turns(setting, branch) for branch in found if branch.is_generic)
 
 
-def _with_turns(study: Study, branch: Branch) -> Branch:
-    found = attempt(partial(in_turn, study, branch.state, balances(study)), _WORK / 4)
+def _with_turns(setting: Setting, branch: Branch) -> Branch:
+    found = attempt(partial(in_turn, setting, branch.state, balances(setting)), _WORK / 4)
     return replace(branch, in_turn=found or branch.stars)
 
 
-def branches(study: Study, region: Sequence[Relation] | None = None) -> tuple[Branch, ...]:
+def branches(setting: Setting, region: Sequence[Relation] | None = None) -> tuple[Branch, ...]:
     """The equilibria with infection present in the feasible region, or in this one.
 
     Conserved totals have their values in either case.
     """
-    if study.ode.spec.classes:
+    if setting.ode.spec.classes:
         raise ModelError(
             "unsupported",
             "With degree classes the endemic state solves a self-consistency equation instead.",
         )
-    if not study.is_autonomous:
-        study.require_dynamics()
-    if fault := study.steady.fault:
+    if not setting.is_autonomous:
+        setting.require_dynamics()
+    if fault := setting.steady.fault:
         raise ModelError("unsupported", f"The endemic equilibria are not derived, since {fault}.")
-    every = study.once("branches", lambda: [b for s in supports(study) for b in solved(study, s)])
-    limits = (*study.region.remainders, *study.region.unkept) if region is None else tuple(region)
+    every = setting.once(
+        "branches", lambda: [b for s in supports(setting) for b in solved(setting, s)]
+    )
+    limits = (
+        (*region_of(setting).remainders, *region_of(setting).unkept)
+        if region is None
+        else tuple(region)
+    )
 
     def cut() -> tuple[Branch, ...]:
-        parts = (apart(partial(_cut, study, b, limits), STEP_WORK) for b in every)
+        parts = (apart(partial(_cut, setting, b, limits), STEP_WORK) for b in every)
         return tuple(b for part in parts for b in (_out_of_work() if part is None else part))
 
-    return study.once(("branches", limits), cut) if limits else tuple(every)
+    return setting.once(("branches", limits), cut) if limits else tuple(every)
 
 
 def _out_of_work() -> NoReturn:
     raise OutOfWork
 
 
-def _cut(study: Study, branch: Branch, region: tuple[Relation, ...]) -> list[Branch]:
+def _cut(setting: Setting, branch: Branch, region: tuple[Relation, ...]) -> list[Branch]:
     """The part of the branch in the region, if it has one."""
-    where = branch.within(study.admitted)
-    at_rest = study.admitted.over(branch.occupied).assuming(
-        *(Relation(rate, "=") for rate in restricted(balances(study), branch.occupied) or ())
+    where = branch.within(setting.admitted)
+    at_rest = setting.admitted.over(branch.occupied).assuming(
+        *(Relation(rate, "=") for rate in restricted(balances(setting), branch.occupied) or ())
     )
-    empty = [x for x in study.ode.compartments if x not in branch.occupied]
+    empty = [x for x in setting.ode.compartments if x not in branch.occupied]
     needs = [
         need
-        for r, need in zip(region, branch.inside(region, study.skeleton.counters), strict=True)
+        for r, need in zip(region, branch.inside(region, setting.skeleton.counters), strict=True)
         if not (shows(need, where) or shows(r.map(partial(emptied, empty=empty)), at_rest))
     ]
     found = replace(branch, requires=(*branch.requires, *needs), region=region)
-    return [] if needs and is_empty(found.within(study.admitted)) else [found]
+    return [] if needs and is_empty(found.within(setting.admitted)) else [found]
 
 
-def balances(study: Study) -> dict[sp.Symbol, sp.Expr]:
+def balances(setting: Setting) -> dict[sp.Symbol, sp.Expr]:
     """The equations of the compartments that matter, with each conserved total as a constant."""
-    totals = {sp.Add(*members): total for members, total in conserved(study)}
-    return {x: substitute(study.ode.equations[x], totals) for x in study.skeleton.active}
+    totals = {sp.Add(*members): total for members, total in conserved(setting)}
+    return {x: substitute(setting.ode.equations[x], totals) for x in setting.skeleton.active}
 
 
-def conserved(study: Study) -> list[tuple[tuple[sp.Symbol, ...], sp.Expr]]:
+def conserved(setting: Setting) -> list[tuple[tuple[sp.Symbol, ...], sp.Expr]]:
     """Each closed population without a counter, and its size."""
-    active = set(study.skeleton.active)
+    active = set(setting.skeleton.active)
     return [
         (t.members, t.bound)
-        for t in study.region.totals
+        for t in region_of(setting).totals
         if t.conserved and active.issuperset(t.members)
     ]
 
 
-def _supports(study: Study) -> Supports:
-    equations, infected = balances(study), set(study.ode.infected)
+def _supports(setting: Setting) -> Supports:
+    equations, infected = balances(setting), set(setting.ode.infected)
     order = sorted(equations, key=lambda x: x not in infected)
-    return Supports({x: equations[x] for x in order}, study.admitted)
+    return Supports({x: equations[x] for x in order}, setting.admitted)
 
 
-def supports(study: Study) -> list[tuple[sp.Symbol, ...]]:
+def supports(setting: Setting) -> list[tuple[sp.Symbol, ...]]:
     """The sets of occupied compartments that an equilibrium with infection may have."""
 
     def listed() -> list[tuple[sp.Symbol, ...]]:
-        sets = map(set, _supports(study).each(study.ode.infected))
+        sets = map(set, _supports(setting).each(setting.ode.infected))
         found = list(islice(sets, _MOST_SUPPORTS + 1))
         if len(found) > _MOST_SUPPORTS:
             raise _TooMany
-        return [tuple(x for x in study.skeleton.active if x in s) for s in found]
+        return [tuple(x for x in setting.skeleton.active if x in s) for s in found]
 
-    return study.once("supports", listed)
+    return setting.once("supports", listed)
 
 
 def solved(
-    study: Study, occupied: tuple[sp.Symbol, ...], keep: sp.Symbol | None = None
+    setting: Setting, occupied: tuple[sp.Symbol, ...], keep: sp.Symbol | None = None
 ) -> list[Branch]:
     """The branches on one support. With ``keep``, that compartment is the last unknown."""
-    rates = restricted(balances(study), occupied)
+    rates = restricted(balances(setting), occupied)
     if rates is None:
         return []
-    found = apart(lambda: list(_eliminated(study, occupied, keep)), _WORK)
+    found = apart(lambda: list(_eliminated(setting, occupied, keep)), _WORK)
     spend(_WORK if found is None else _WORK / 100)
     if found is None or any(
         b.is_generic and min(len(b.equations), len(b.unknowns)) > 1 for b in found
     ):
-        return [_unreduced(study, occupied, rates)]
-    return [b for b in found if not _is_impossible(study, b)]
+        return [_unreduced(setting, occupied, rates)]
+    return [b for b in found if not _is_impossible(setting, b)]
 
 
-def _is_impossible(study: Study, branch: Branch) -> bool:
+def _is_impossible(setting: Setting, branch: Branch) -> bool:
     """Whether a branch with more equations than unknowns is proved to be empty."""
     if branch.is_generic and len(branch.equations) <= len(branch.unknowns):
         return False
-    return bool(apart(partial(is_empty, branch.within(study.admitted)), 3 * GLANCE))
+    return bool(apart(partial(is_empty, branch.within(setting.admitted)), 3 * GLANCE))
 
 
-def _unreduced(study: Study, occupied: tuple[sp.Symbol, ...], rates: list[sp.Expr]) -> Branch:
+def _unreduced(setting: Setting, occupied: tuple[sp.Symbol, ...], rates: list[sp.Expr]) -> Branch:
     """The branch whose unknowns are the compartments themselves."""
     stars = {x: starred(x) for x in occupied}
-    state = {x: stars.get(x, sp.S.Zero) for x in study.skeleton.active}
+    state = {x: stars.get(x, sp.S.Zero) for x in setting.skeleton.active}
     empty = [x for x in state if x not in stars]
-    totals = [emptied(sp.Add(*members), empty) - total for members, total in conserved(study)]
+    totals = [emptied(sp.Add(*members), empty) - total for members, total in conserved(setting)]
     left = tuple(substitute(rate, stars) for rate in (*rates, *totals) if rate != 0)
     return Branch(occupied, state, tuple(stars.values()), tuple(map(value_of, occupied)), left)
 
 
 def _eliminated(
-    study: Study, occupied: tuple[sp.Symbol, ...], keep: sp.Symbol | None
+    setting: Setting, occupied: tuple[sp.Symbol, ...], keep: sp.Symbol | None
 ) -> Iterator[Branch]:
-    for found in Elimination(study, occupied, conserved(study)).solutions(keep):
-        domain = study.admitted.over(found.unknowns)
+    for found in Elimination(setting, occupied, conserved(setting)).solutions(keep):
+        domain = setting.admitted.over(found.unknowns)
         values = [*found.state.values(), *found.forces]
         requires = positive_where(values, domain)
         if any(r.left.is_Number and r.right.is_Number for r in requires):  # such as 0 > 0
             continue
-        equations, coefficients = _polynomial(study, found)
+        equations, coefficients = _polynomial(setting, found)
         yield Branch(
             occupied,
-            dict.fromkeys(study.skeleton.active, sp.S.Zero) | found.state,
+            dict.fromkeys(setting.skeleton.active, sp.S.Zero) | found.state,
             tuple(found.unknowns),
             tuple(found.unknowns.values()),
             tuple(equations),
@@ -270,18 +278,18 @@ def _eliminated(
         )
 
 
-def _polynomial(study: Study, found: Reduced) -> tuple[list[sp.Expr], list[sp.Expr]]:
+def _polynomial(setting: Setting, found: Reduced) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The equations and, for a single polynomial, names for its coefficients."""
     if not found.coefficients:
         return found.equations, []
-    sign = -1 if signs_of(found.coefficients[0], study.admitted, False).signs <= NOT_PLUS else 1
-    letter = study.definitions.letter("c", "C", "q", "z")
+    sign = -1 if signs_of(found.coefficients[0], setting.admitted, False).signs <= NOT_PLUS else 1
+    letter = setting.definitions.letter("c", "C", "q", "z")
     meaning = Text("a coefficient of the equilibrium polynomial")
     powers = range(len(found.coefficients) - 1, -1, -1)
-    scale = sign * _common_factor(found.coefficients, study.admitted)
+    scale = sign * _common_factor(found.coefficients, setting.admitted)
     coefficients = [minus_inside(c / scale) for c in found.coefficients]
     named = [
-        study.name(f"{letter}_{k}", c, meaning) if size(c) > 1 else c
+        setting.name(f"{letter}_{k}", c, meaning) if size(c) > 1 else c
         for k, c in zip(powers, coefficients, strict=True)
     ]
     (unknown,) = found.unknowns
@@ -324,23 +332,25 @@ def _is_same(branch: Branch, point: Point, other: Branch, there: Point) -> bool 
     return False if gaps & {-1, 1} else None if None in gaps else True
 
 
-def fixing(study: Study, values: Mapping[sp.Symbol, sp.Expr]) -> Domain:
+def fixing(setting: Setting, values: Mapping[sp.Symbol, sp.Expr]) -> Domain:
     """The one point with these values. Parameters that it does not mention play no part."""
-    return replace(study.admitted.at(values), ranges={})
+    return replace(setting.admitted.at(values), ranges={})
 
 
-def _at_values(study: Study, found: Sequence[Branch]) -> tuple[dict[sp.Symbol, float], ...] | None:
-    if (special := study.special_values) and any(f.rate.has(*special) for f in study.ode.flows):
-        other = study.specialised.get("endemic")
-        return other and other.at_values
-    needed = study.admitted.unknowns(e for b in found for e in (*b.state.values(), *b.equations))
-    if not needed - {u for b in found for u in b.unknowns} <= set(study.values):
+def _at_values(
+    setting: Setting, found: Sequence[Branch]
+) -> tuple[Mapping[sp.Symbol, float], ...] | None:
+    if (special := setting.special_values) and any(f.rate.has(*special) for f in setting.ode.flows):
+        other = endemic_of.get(setting.specialised)
+        return other.at_values if other else None
+    needed = setting.admitted.unknowns(e for b in found for e in (*b.state.values(), *b.equations))
+    if not needed - {u for b in found for u in b.unknowns} <= set(setting.values):
         return None
-    if (concrete := study.concrete) is not study:
-        other = concrete.get("endemic")
-        return other and other.at_values
-    found = [b for b in found if not any(study.is_true(Relation(e, "!=")) for e in b.equations)]
-    listed = attempt(lambda: points(found, fixing(study, study.values)), _WORK)
+    if (concrete := setting.concrete) is not setting:
+        other = endemic_of.get(concrete)
+        return other.at_values if other else None
+    found = [b for b in found if not any(setting.is_true(Relation(e, "!=")) for e in b.equations)]
+    listed = attempt(lambda: points(found, fixing(setting, setting.values)), _WORK)
     if listed is None:
         return None
     return tuple(_numbers(branch, point) for branch, point in listed)

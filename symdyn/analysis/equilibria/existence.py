@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations_with_replacement
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -21,11 +20,13 @@ from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
 from symdyn.analysis.equilibria.endemic import Branch, branches, conserved, fixing, points
 from symdyn.analysis.local.dynamics import descriptions
-from symdyn.analysis.local.stability import BY_LYAPUNOV, above_one, volterra_proof
+from symdyn.analysis.local.stability import BY_LYAPUNOV, volterra_proof
 from symdyn.analysis.lyapunov.limits import persists
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.part import part
+from symdyn.analysis.setting.region import region_of
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.regimes import above_one, where_r0
+from symdyn.analysis.threshold.reproduction import reproduction_of
 
 _WORK = 8 * GLANCE
 
@@ -43,21 +44,32 @@ class Existence:
     none_below: Decision
 
 
-def existence(study: Study) -> Existence:
-    above = above_one(study)
-    below = has_none(study, study.where("<="))
-    whole = None if below.decided else study.get("global_disease_free")
+@part("the number of endemic equilibria")
+def existence_of(setting: Setting) -> Existence:
+    from symdyn.analysis.lyapunov.theorems import global_disease_free_of
+
+    above = above_one(setting)
+    below = has_none(setting, where_r0(setting, "<="))
+    whole = None if below.decided else global_disease_free_of.get(setting)
     if whole and whole.decision.holds and whole.given[0].op == "<=":
         below = holds(BY_LYAPUNOV, Text("The disease-free state attracts every solution."))
-    below = or_by_example(study, below, lambda concrete: has_none(concrete, concrete.where("<=")))
-    return Existence(exists(study, above), at_most_one(study, above), below)
+    below = or_by_example(
+        setting, below, lambda concrete: has_none(concrete, where_r0(concrete, "<="))
+    )
+    return Existence(exists(setting, above), at_most_one(setting, above), below)
 
 
-def or_by_example(study: Study, found: Decision, decide: Callable[[Study], Decision]) -> Decision:
+def or_by_example(
+    setting: Setting, found: Decision, decide: Callable[[Setting], Decision]
+) -> Decision:
     """``found`` or, if that is undecided, a witness with the functions that the file gives."""
-    if found.decided or study.concrete is study or study.concrete.get("reproduction") is None:
+    if (
+        found.decided
+        or setting.concrete is setting
+        or reproduction_of.get(setting.concrete) is None
+    ):
         return found
-    example = apart(lambda: decide(study.concrete), 10 * _WORK)
+    example = apart(lambda: decide(setting.concrete), 10 * _WORK)
     if example is None or not example.refuted:
         return found
     return example.then(Text("The witness is for the functions that the model file gives."))
@@ -73,31 +85,31 @@ def _always_positive(branch: Branch, domain: Domain) -> bool:
     return all(shows(relation, over, _WORK) for relation in branch.requires)
 
 
-def exists(study: Study, domain: Domain, region: Region = None) -> Decision:
+def exists(setting: Setting, domain: Domain, region: Region = None) -> Decision:
     """That there is an endemic equilibrium in the region at every point of ``domain``."""
-    found = branches(study, region)
-    if (solved := exists_on(study, found, domain)).holds:
+    found = branches(setting, region)
+    if (solved := exists_on(setting, found, domain)).holds:
         return solved
-    inside = study.with_states(domain, NON_NEGATIVE).assuming(*study.region.constraints)
-    wanted = study.region.unkept if region is None else region
-    if all(shows(r, inside) for r in wanted) and (lasting := persists(study, domain)).holds:
+    inside = setting.with_states(domain, NON_NEGATIVE).assuming(*region_of(setting).constraints)
+    wanted = region_of(setting).unkept if region is None else region
+    if all(shows(r, inside) for r in wanted) and (lasting := persists(setting, domain)).holds:
         return lasting.then(
             Text("A persistent, bounded system has an equilibrium with infection present.")
         )
-    for point in _samples(study, domain):
-        listed = points(found, fixing(study, point.witness))
-        if listed == [] or (region is None and _is_absent_at(study, point)):
+    for point in _samples(setting, domain):
+        listed = points(found, fixing(setting, point.witness))
+        if listed == [] or (region is None and _is_absent_at(setting, point)):
             step = Text("At the witness there is no equilibrium with infection present.")
             return refuted("exact witness without an endemic equilibrium", point.witness, step)
     return solved
 
 
-def exists_on(study: Study, found: Sequence[Branch], domain: Domain) -> Decision:
+def exists_on(setting: Setting, found: Sequence[Branch], domain: Domain) -> Decision:
     """That one of these branches has an equilibrium, by its equations."""
     for branch in found:
         if (solved := _has_root(branch, domain)).holds:
             return solved
-    if listed := _at_fixed_values(study, found, domain):
+    if listed := _at_fixed_values(setting, found, domain):
         count = Text("The count of positive solutions at these values is {}.", len(listed))
         return holds("exact roots", count)
     if _some_closed_form(found, domain):
@@ -120,20 +132,20 @@ def _has_root(branch: Branch, domain: Domain) -> Decision:
     return undecided()
 
 
-def _is_absent_at(study: Study, point: Point) -> bool:
+def _is_absent_at(setting: Setting, point: Point) -> bool:
     """Where the equations cannot be solved: whether infection dies out from every start."""
     from symdyn.analysis.lyapunov.extinction import prove_extinction
 
-    there = fixing(study, point.witness)
-    return study.get("reproduction") is not None and prove_extinction(study, there)[0].holds
+    there = fixing(setting, point.witness)
+    return reproduction_of.get(setting) is not None and prove_extinction(setting, there)[0].holds
 
 
 def _at_fixed_values(
-    study: Study, found: Sequence[Branch], domain: Domain
+    setting: Setting, found: Sequence[Branch], domain: Domain
 ) -> list[tuple[Branch, Point]] | None:
     """The equilibria, if the domain leaves nothing open that they depend on."""
-    free = domain.unknowns([*study.ode.equations.values(), *(t for _, t in conserved(study))])
-    return points(found, domain) if free <= set(study.ode.compartments) else None
+    free = domain.unknowns([*setting.ode.equations.values(), *(t for _, t in conserved(setting))])
+    return points(found, domain) if free <= set(setting.ode.compartments) else None
 
 
 def _some_closed_form(found: Sequence[Branch], domain: Domain) -> bool:
@@ -141,19 +153,21 @@ def _some_closed_form(found: Sequence[Branch], domain: Domain) -> bool:
     return len(simple) > 1 and is_empty(domain.assuming(*(r.negated() for r in simple)), _WORK)
 
 
-def _samples(study: Study, domain: Domain) -> Iterator[Point]:
+def _samples(setting: Setting, domain: Domain) -> Iterator[Point]:
     places = (
-        [study.where("<", domain), study.where("=", domain)] if study.get("reproduction") else []
+        [where_r0(setting, "<", domain), where_r0(setting, "=", domain)]
+        if reproduction_of.get(setting)
+        else []
     )
     return (point for place in (*places, domain) if (point := find(place, work=4 * GLANCE)))
 
 
-def has_none(study: Study, domain: Domain) -> Decision:
+def has_none(setting: Setting, domain: Domain) -> Decision:
     """That there is no endemic equilibrium at any point of ``domain``."""
-    return all_of(_is_absent(study, branch, domain) for branch in branches(study))
+    return all_of(_is_absent(setting, branch, domain) for branch in branches(setting))
 
 
-def _is_absent(study: Study, branch: Branch, domain: Domain) -> Decision:
+def _is_absent(setting: Setting, branch: Branch, domain: Domain) -> Decision:
     if is_empty(branch.within(domain)):
         return holds("no positive solution", Text("Not all compartments can be positive."))
     signs = _signs(branch, domain)
@@ -163,7 +177,7 @@ def _is_absent(study: Study, branch: Branch, domain: Domain) -> Decision:
                 "Descartes's rule of signs",
                 Text("The coefficients of the equilibrium polynomial have one sign."),
             )
-    for form in descriptions(study, branch, domain):
+    for form in descriptions(setting, branch, domain):
         if point := find(form.within(domain)):
             return at_equilibrium("exact witness of an endemic equilibrium", form, point)
     return undecided("It remains to show that there is no endemic equilibrium.")
@@ -185,43 +199,43 @@ def at_equilibrium(method: str, branch: Branch, point: Point) -> Decision:
     return refuted(method, witness, step)
 
 
-def at_most_one(study: Study, domain: Domain, region: Region = None) -> Decision:
+def at_most_one(setting: Setting, domain: Domain, region: Region = None) -> Decision:
     """That no point of ``domain`` has two endemic equilibria in the region."""
-    those = possible(study, domain, region)
-    found = counted(study, those, domain)
-    if not found.decided and len(those) == 1 and volterra_proof(study, those[0], domain):
+    those = possible(setting, domain, region)
+    found = counted(setting, those, domain)
+    if not found.decided and len(those) == 1 and volterra_proof(setting, those[0], domain):
         step = Text("Two equilibria cannot both attract every positive solution.")
         return holds(BY_LYAPUNOV, step)
     return found
 
 
-def possible(study: Study, domain: Domain, region: Region = None) -> list[Branch]:
-    return [b for b in branches(study, region) if not is_empty(b.within(domain))]
+def possible(setting: Setting, domain: Domain, region: Region = None) -> list[Branch]:
+    return [b for b in branches(setting, region) if not is_empty(b.within(domain))]
 
 
-def counted(study: Study, found: Sequence[Branch], domain: Domain) -> Decision:
+def counted(setting: Setting, found: Sequence[Branch], domain: Domain) -> Decision:
     """That these branches have at most one equilibrium, from their equations alone."""
     if not found:
         return holds("no positive solution")
     if len(found) == 1 and (single := by_count(found[0], domain)).holds:
         return single
-    if (listed := _at_fixed_values(study, found, domain)) is not None:
+    if (listed := _at_fixed_values(setting, found, domain)) is not None:
         if len(listed) < 2:
             return holds("exact roots")
         first, second = (state_at(*pair) for pair in listed[:2])
         return _two(listed[0][1], first, second, listed[0][0].unknowns)
-    if _may_hide_a_total(study, found):
+    if _may_hide_a_total(setting, found):
         return undecided("The equilibria form a continuum, perhaps along a conserved quantity.")
-    others = [(form, form) for b in found for form in descriptions(study, b, domain)[1:]]
+    others = [(form, form) for b in found for form in descriptions(setting, b, domain)[1:]]
     for pair in (*combinations_with_replacement(found[:4], 2), *others):
         if (both := attempt(partial(_pair, *pair, domain), 40 * GLANCE)) is not None:
             return both
     return undecided("It remains to show that there is only one endemic equilibrium.")
 
 
-def _may_hide_a_total(study: Study, found: Sequence[Branch]) -> bool:
+def _may_hide_a_total(setting: Setting, found: Sequence[Branch]) -> bool:
     """Whether the sizes are open both with and without infection, though no total is conserved."""
-    free, closed = study.get("disease_free"), {x for m in study.skeleton.closed for x in m}
+    free, closed = setting.disease_free_if_any, {x for m in setting.skeleton.closed for x in m}
     open_ = any(b.is_generic and len(b.unknowns) > len(b.equations) for b in found)
     return open_ and free is not None and not free.neutral <= closed
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -11,9 +10,8 @@ from symdyn.algebra.calculus import derivative, size, substitute
 from symdyn.algebra.domain import MINUS, PLUS, Domain
 from symdyn.algebra.operators import starred
 from symdyn.analysis.readable import readable
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.transitions import transitions_of
 
 _MOST_COMPARTMENTS = 16
 #: A formula of its own is kept unless one in the other compartments saves this much.
@@ -21,7 +19,7 @@ _SAVING = 3
 
 
 def in_turn(
-    study: Study, state: Mapping[sp.Symbol, sp.Expr], equations: Mapping[sp.Symbol, sp.Expr]
+    setting: Setting, state: Mapping[sp.Symbol, sp.Expr], equations: Mapping[sp.Symbol, sp.Expr]
 ) -> dict[sp.Symbol, sp.Expr]:
     """The starred symbols with their formulas, in order. ``equations`` vanish at ``state``."""
     waiting = {starred(x): f for x, f in state.items() if f != 0 and f != starred(x)}
@@ -29,16 +27,16 @@ def in_turn(
     if len(waiting) > _MOST_COMPARTMENTS:
         return waiting | empty
     stars = {x: sp.S.Zero if f == 0 else starred(x) for x, f in state.items()}
-    domain = study.admitted.over(starred(x) for x in state)
+    domain = setting.admitted.over(starred(x) for x in state)
     pairs: list[tuple[sp.Symbol, sp.Expr]] = []
     for own, equation in equations.items():
         rate = substitute(equation, stars)
         # A balance gives its own compartment or, if it has two terms, either of them.
         two = len(rate.free_symbols & waiting.keys()) == 2 and not any(map(_divides, rate.args))
         pairs += _solved_for(rate, [x for x in waiting if two or x == starred(own)], domain)
-    forms = readable(study, [formula for _, formula in pairs], with_r0=False)
-    names = study.transitions.names if study.get("transitions") else []
-    exits = {study.definitions[name]: name for name in names}
+    forms = readable(setting, [formula for _, formula in pairs], with_r0=False)
+    names = transitions_of(setting).names if transitions_of.get(setting) else []
+    exits = {setting.definitions[name]: name for name in names}
     forms = [substitute(formula, exits) for formula in forms]
     options = [(size(f), x, f) for x, f in waiting.items()]
     options += [(size(f) + _SAVING, x, f) for (x, _), f in zip(pairs, forms, strict=True)]

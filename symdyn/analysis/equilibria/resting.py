@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symdyn.algebra.calculus import Linearisation, derivative, is_finite, size, substitute
+from symdyn.algebra.definitions import Definitions
 from symdyn.algebra.domain import MINUS, NOT_MINUS, NOT_PLUS, PLUS, Domain
 from symdyn.algebra.linear import Balance, Namer
 from symdyn.algebra.operators import Mean
@@ -18,25 +18,26 @@ from symdyn.algebra.solve import Solution, System
 from symdyn.algebra.text import Text, plain
 from symdyn.analysis.equilibria.choice import State
 from symdyn.analysis.equilibria.supports import Supports, emptied, restricted
+from symdyn.analysis.setting.skeleton import Skeleton
 from symdyn.analysis.setting.systems import mean_of
 from symdyn.analysis.threshold.m_matrix import leaks, unnamed
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
-
+from symdyn.read.records import Classes
 
 #: A linear block with more compartments than this is solved in names, along its graph.
 _MOST_WRITTEN_OUT = 3
 
 
-def at_rest(study: Study, equations: State, domain: Domain) -> list[State]:
+def at_rest(
+    equations: State, domain: Domain, skeleton: Skeleton, names: Definitions
+) -> list[State]:
     """The non-negative solutions. A compartment that they leave open keeps its own symbol."""
     if len(equations) == 1:
         found = _single(equations, domain)
     else:
-        found = _linear(study, equations, domain) if len(equations) > _MOST_WRITTEN_OUT else None
-    return [found] if found else _by_supports(equations, domain, study.skeleton.susceptible)
+        large = len(equations) > _MOST_WRITTEN_OUT
+        found = _linear(equations, domain, skeleton, names) if large else None
+    return [found] if found else _by_supports(equations, domain, skeleton.susceptible)
 
 
 def class_means(rates: Iterable[sp.Expr], states: Collection[sp.Symbol]) -> State:
@@ -45,10 +46,9 @@ def class_means(rates: Iterable[sp.Expr], states: Collection[sp.Symbol]) -> Stat
     return {m: sp.Dummy() for m in sorted(means, key=str)}
 
 
-def with_means(state: State, means: State, study: Study) -> State:
+def with_means(state: State, means: State, classes: Classes, names: Definitions) -> State:
     """``state`` without the symbols for the ``means``, whose own equations must be linear."""
-    classes, unknown = study.ode.spec.classes, list(means.values())
-    assert classes is not None
+    unknown = list(means.values())
     unsupported = ModelError(
         "unsupported",
         "The disease-free state depends on means over the degree classes, and these do not solve "
@@ -72,7 +72,7 @@ def with_means(state: State, means: State, study: Study) -> State:
         raise unsupported
     values = dict.fromkeys(unknown, sp.S.Zero) | balance.solve(sources, unnamed)
     found = {x: cancel(substitute(f, values)) for x, f in state.items()}
-    if study.definitions.closure(found.values()) & {*unknown}:
+    if names.closure(found.values()) & {*unknown}:
         raise unsupported
     return found
 
@@ -94,44 +94,46 @@ def _single(equations: State, domain: Domain) -> State | None:
     return None if domain.evident(value) == MINUS else {x: value}
 
 
-def _linear(study: Study, equations: State, domain: Domain) -> State | None:
+def _linear(
+    equations: State, domain: Domain, skeleton: Skeleton, names: Definitions
+) -> State | None:
     """Patches or classes linked by linear flows, if the block is closed or loses something."""
     at = Linearisation({}, equations)
     slopes = {(y, x): e for x, rate in equations.items() for y, e in at.gradient(rate).items()}
     sources = {x: rest for x, rate in equations.items() if (rest := emptied(rate, equations)) != 0}
     links = {pair: e for pair, e in slopes.items() if pair[0] != pair[1]}
-    if any(e.has(*study.ode.compartments) for e in (*slopes.values(), *sources.values())):
+    if any(e.has(*skeleton.model.compartments) for e in (*slopes.values(), *sources.values())):
         return None
     if any(domain.evident(e) != PLUS for e in (*links.values(), *sources.values())):
         return None
     exits = {x: -slopes.get((x, x), sp.S.Zero) for x in equations}
-    pivot = _namer(study, "M_{}", "the exit rate of {} without infection, less what returns")
-    link = _namer(study, "m_{}", "a rate of passage by way of others, from or to {}")
+    pivot = _namer(names, "M_{}", "the exit rate of {} without infection, less what returns")
+    link = _namer(names, "m_{}", "a rate of passage by way of others, from or to {}")
     if leaks(list(equations), exits, links, domain):
-        value = _namer(study, "{}_0", "the disease-free value of {}")
-        held = _namer(study, "h_{}", "a part of the disease-free value of {}")
+        value = _namer(names, "{}_0", "the disease-free value of {}")
+        held = _namer(names, "h_{}", "a part of the disease-free value of {}")
         found = Balance(exits, links, sources, pivot, link).solve(sources, value, held)
         return dict.fromkeys(equations, sp.S.Zero) | found
     if sources or not is_zero(sp.Add(*equations.values())):
         return None
-    first = next((x for x in equations if x in study.skeleton.susceptible), next(iter(equations)))
+    first = next((x for x in equations if x in skeleton.susceptible), next(iter(equations)))
     fed = {x: e for (y, x), e in links.items() if y == first}
     del exits[first]
     rest = {pair: e for pair, e in links.items() if first not in pair}
-    ratio = _namer(study, "u_{}", "the relative size of {} without infection")
+    ratio = _namer(names, "u_{}", "the relative size of {} without infection")
     ratios = Balance(exits, rest, fed, pivot, link).solve(fed, ratio)
     return {first: first} | {x: share * first for x, share in ratios.items()}
 
 
-def _namer(study: Study, pattern: str, meaning: str) -> Namer:
+def _namer(names: Definitions, pattern: str, meaning: str) -> Namer:
     """Names for what is positive, as all is in a strongly connected M-matrix."""
 
     def name(x: sp.Symbol, formula: sp.Expr) -> sp.Expr:
         own = pattern.startswith("{}")
         wish = free_name(x) if own else pattern.format(x.name.replace("_", ""))
-        given = study.definitions.name(wish, formula, Text(meaning, x))
-        if given in study.definitions:
-            study.definitions.signs[given] = PLUS
+        given = names.name(wish, formula, Text(meaning, x))
+        if given in names:
+            names.signs[given] = PLUS
         return given
 
     return name

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -24,10 +24,8 @@ from symdyn.algebra.signs import GLANCE, THOROUGH
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, Probe, all_points, find
 from symdyn.analysis.readable import Writer
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 PAST_HOPF = "exact witness past a Hopf bifurcation"
 _WORK = 3_000_000
@@ -39,7 +37,7 @@ _LONGEST = 250
 class Factor:
     """A factor X**n + a_1*X**(n-1) + ... of a characteristic polynomial, from the rows ``block``.
 
-    ``coefficients`` starts with 1; the long ones are names in the study's definitions. All roots
+    ``coefficients`` starts with 1; the long ones are names in the setting's definitions. All roots
     have negative real parts just when each of ``conditions`` is positive. ``routh`` is the array.
     """
 
@@ -68,19 +66,19 @@ def diagonal_blocks(matrix: sp.MatrixBase) -> list[list[int]]:
 
 
 def factorised(
-    study: Study, matrix: sp.MatrixBase, stars: Mapping[sp.Symbol, sp.Expr] | None = None
+    setting: Setting, matrix: sp.MatrixBase, stars: Mapping[sp.Symbol, sp.Expr] | None = None
 ) -> tuple[Factor, ...] | None:
     """The factors of det(X*I - matrix); None if a block is too large to expand."""
     found: list[Factor] = []
     for block in diagonal_blocks(matrix):
-        if (more := _factors(study, matrix, block, stars or {})) is None:
+        if (more := _factors(setting, matrix, block, stars or {})) is None:
             return None
         found += more
     return tuple(found)
 
 
 def _factors(
-    study: Study, matrix: sp.MatrixBase, block: list[int], stars: Mapping[sp.Symbol, sp.Expr]
+    setting: Setting, matrix: sp.MatrixBase, block: list[int], stars: Mapping[sp.Symbol, sp.Expr]
 ) -> list[Factor] | None:
     part = sp.ImmutableMatrix(matrix.extract(block, block))
 
@@ -90,21 +88,21 @@ def _factors(
         plain = apart(lambda: characteristic(part)[::-1], _WORK)
         if plain is None:
             return None
-        pieces = apart(lambda: _pieces(study, plain, stars), _WORK) or [(plain, 1)]
+        pieces = apart(lambda: _pieces(setting, plain, stars), _WORK) or [(plain, 1)]
         if any(size(c) > _LONGEST for coefficients, _ in pieces for c in coefficients):
             return None
-        return [factor_of(study, block, coefficients, count) for coefficients, count in pieces]
+        return [factor_of(setting, block, coefficients, count) for coefficients, count in pieces]
 
-    return study.once(("factors", part, tuple(block), tuple(stars.items())), derive)
+    return setting.once(("factors", part, tuple(block), tuple(stars.items())), derive)
 
 
 def _pieces(
-    study: Study, plain: Sequence[sp.Expr], stars: Mapping[sp.Symbol, sp.Expr]
+    setting: Setting, plain: Sequence[sp.Expr], stars: Mapping[sp.Symbol, sp.Expr]
 ) -> list[tuple[Sequence[sp.Expr], int]]:
     """The irreducible factors once all is written out, each coefficient in its shorter form."""
     whole = sp.Add(*(c * X**k for k, c in enumerate(reversed(plain))))
     try:
-        writer = Writer(study, [whole], stars, first=[X])
+        writer = Writer(setting, [whole], stars, first=[X])
     except ZeroDivisionError:
         return []
     pieces: list[tuple[Sequence[sp.Expr], int]] = []
@@ -113,7 +111,7 @@ def _pieces(
             parts = in_powers(Fraction.of(factor), 0)[::-1]
             pieces.append(([writer.write(c / parts[0]) for c in parts], count))
     if len(pieces) == 1 and pieces[0][1] == 1:
-        unwritten = Writer(study, plain, with_r0=False)
+        unwritten = Writer(setting, plain, with_r0=False)
         others = [unwritten.write(c) for c in unwritten.fractions]
         forms = zip(pieces[0][0], others, plain, strict=True)
         return [
@@ -123,23 +121,23 @@ def _pieces(
 
 
 def factor_of(
-    study: Study, block: Sequence[int], coefficients: Sequence[sp.Expr], count: int = 1
+    setting: Setting, block: Sequence[int], coefficients: Sequence[sp.Expr], count: int = 1
 ) -> Factor:
     n, named, stem = len(coefficients) - 1, list(coefficients), ""
     if n > 1:
-        used: list[str] = study.once("letters", list)
-        free = [c for c in "abeghmnpruy" if study.definitions.letter(c, "") == c]
+        used: list[str] = setting.once("letters", list)
+        free = [c for c in "abeghmnpruy" if setting.definitions.letter(c, "") == c]
         stem = free[len(used)] if len(used) < len(free) else f"a_{len(used)}"
-        before = len(study.definitions)
+        before = len(setting.definitions)
         meaning = Text("a coefficient of a characteristic polynomial")
-        named[1:] = (study.name(f"{stem}_{k}", c, meaning) for k, c in enumerate(named[1:], 1))
-        if len(study.definitions) > before:
+        named[1:] = (setting.name(f"{stem}_{k}", c, meaning) for k, c in enumerate(named[1:], 1))
+        if len(setting.definitions) > before:
             used.append(stem)
 
     def entry(row: int, column: int, formula: sp.Expr) -> sp.Expr:
         if n <= 4 or size(formula) <= 1:
             return formula
-        return study.name(f"{stem}_{row}_{column}", formula, Text("an entry of the Routh array"))
+        return setting.name(f"{stem}_{row}_{column}", formula, Text("an entry of the Routh array"))
 
     rows = hurwitz.routh_array(named, entry)
     conditions = hurwitz.conditions(named, rows)
@@ -147,7 +145,7 @@ def factor_of(
 
 
 def check(
-    study: Study, factor: Factor, domain: Domain, work: float = THOROUGH, recall: bool = False
+    setting: Setting, factor: Factor, domain: Domain, work: float = THOROUGH, recall: bool = False
 ) -> list[Decision]:
     """Each Routh-Hurwitz condition of a factor. After one fails, the rest get only a glance.
 
@@ -157,7 +155,7 @@ def check(
     found: list[Decision] = []
     for condition in factor.conditions:
         allowed = work if all(d.holds for d in found) else GLANCE
-        known: dict[float, Decision] = study.once((condition, domain.key([condition])), dict)
+        known: dict[float, Decision] = setting.once((condition, domain.key([condition])), dict)
         usable = (d for spent, d in known.items() if recall or spent <= allowed)
         if (decision := next(usable, None)) is None:
             decision = prove(Relation(condition, ">"), domain, allowed)
@@ -168,7 +166,7 @@ def check(
 
 
 def prove_stable(
-    study: Study,
+    setting: Setting,
     matrix: sp.MatrixBase,
     domain: Domain,
     work: float = THOROUGH,
@@ -179,12 +177,14 @@ def prove_stable(
     def of_block(block: list[int]) -> Decision:
         if len(block) > 1 and is_stable_metzler(matrix.todok(), block, domain):
             return holds("minus an M-matrix")
-        factors = _factors(study, matrix, block, stars or {})
+        factors = _factors(setting, matrix, block, stars or {})
         if factors is None:
             return undecided(
                 Text("A block of order {} is too large for the Routh-Hurwitz test.", len(block))
             )
-        return all_of((d for f in factors for d in check(study, f, domain, work)), "Routh-Hurwitz")
+        return all_of(
+            (d for f in factors for d in check(setting, f, domain, work)), "Routh-Hurwitz"
+        )
 
     return all_of(map(of_block, diagonal_blocks(matrix)), "Routh-Hurwitz")
 
@@ -237,14 +237,14 @@ def unstable(point: Point, value: complex) -> Decision:
 
 
 def decide_stable(
-    study: Study,
+    setting: Setting,
     matrix: sp.MatrixBase,
     domain: Domain,
     stars: Mapping[sp.Symbol, sp.Expr] | None = None,
     work: float = THOROUGH,
 ) -> Decision:
     """A quick proof, then a witness, then a thorough proof."""
-    quick = attempt(lambda: prove_stable(study, matrix, domain, GLANCE, stars), 30 * GLANCE)
+    quick = attempt(lambda: prove_stable(setting, matrix, domain, GLANCE, stars), 30 * GLANCE)
     if quick is not None and quick.holds:
         return quick
     if found := find_unstable(matrix, domain):
@@ -253,5 +253,5 @@ def decide_stable(
         numbers = (point.exactly(list(matrix)) for point in listed)
         if all(row and hurwitz.is_stable(hurwitz.characteristic_numbers(row)) for row in numbers):
             return holds("Routh-Hurwitz in exact arithmetic")
-    thorough = attempt(lambda: prove_stable(study, matrix, domain, work, stars), 1.5 * work)
+    thorough = attempt(lambda: prove_stable(setting, matrix, domain, work, stars), 1.5 * work)
     return OUT_OF_BUDGET if thorough is None else thorough

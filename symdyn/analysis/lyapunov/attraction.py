@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, product
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -35,13 +34,11 @@ from symdyn.analysis.lyapunov.monomials import Monomial
 from symdyn.analysis.lyapunov.result import Proof, volterra_term
 from symdyn.analysis.lyapunov.squares import by_squares
 from symdyn.analysis.readable import readable
-from symdyn.analysis.setting.region import Total
+from symdyn.analysis.setting.region import Total, region_of
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences, upstream
 from symdyn.analysis.threshold.m_matrix import unnamed
 from symdyn.analysis.threshold.transitions import FEW
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _MOST_FORMS = 8
 _WORK = 40 * GLANCE
@@ -87,14 +84,14 @@ class _Form:
                 )
 
 
-def attraction(study: Study, branch: Branch, domain: Domain) -> Proof | None:
+def attraction(setting: Setting, branch: Branch, domain: Domain) -> Proof | None:
     """A proof that the branch's equilibrium, where it exists, attracts every positive solution."""
     for method in (_by_volterra, _in_the_plane, _by_squares):
-        for form in islice(_forms(study, domain), _MOST_FORMS):
+        for form in islice(_forms(setting, domain), _MOST_FORMS):
             if method is _by_volterra and not form.totals:
-                proof = by_volterra_alone(study, branch, domain)  # local stability shares it
+                proof = by_volterra_alone(setting, branch, domain)  # local stability shares it
             else:
-                proof = attempt(partial(method, study, form, branch, domain), _WORK)
+                proof = attempt(partial(method, setting, form, branch, domain), _WORK)
             if proof:
                 return replace(
                     proof,
@@ -105,17 +102,19 @@ def attraction(study: Study, branch: Branch, domain: Domain) -> Proof | None:
     return None
 
 
-def by_volterra_alone(study: Study, branch: Branch, domain: Domain) -> Proof | None:
+def by_volterra_alone(setting: Setting, branch: Branch, domain: Domain) -> Proof | None:
     """A sum of Volterra terms that falls on the whole orthant, whatever the totals."""
-    form = _Form({x: study.ode.equations[x] for x in study.skeleton.active})
+    form = _Form({x: setting.ode.equations[x] for x in setting.skeleton.active})
     key = "Volterra", branch.occupied, branch.within(domain).key(branch.stars)
-    return study.once(key, lambda: apart(partial(_by_volterra, study, form, branch, domain), _WORK))
+    return setting.once(
+        key, lambda: apart(partial(_by_volterra, setting, form, branch, domain), _WORK)
+    )
 
 
-def _forms(study: Study, domain: Domain) -> Iterator[_Form]:
-    active = study.skeleton.active
-    equations = {x: study.ode.equations[x] for x in active}
-    totals = [t for t in study.region.totals if set(t.members) <= set(active)]
+def _forms(setting: Setting, domain: Domain) -> Iterator[_Form]:
+    active = setting.skeleton.active
+    equations = {x: setting.ode.equations[x] for x in active}
+    totals = [t for t in region_of(setting).totals if set(t.members) <= set(active)]
     fixed = [t for t in totals if t.conserved]
     settling = [
         t
@@ -125,10 +124,10 @@ def _forms(study: Study, domain: Domain) -> Iterator[_Form]:
         and is_zero(t.derivative - t.inflow + t.least_exit * sp.Add(*t.members))
     ]
     for chosen in (fixed, *([fixed + settling] if settling else [])):
-        if chosen is not fixed and not persists(study, domain).holds:
+        if chosen is not fixed and not persists(setting, domain).holds:
             return
         options = [
-            [x for x in spare_first(study, t.members) if x not in transmitters(study)][:2]
+            [x for x in spare_first(setting, t.members) if x not in transmitters(setting)][:2]
             for t in chosen
         ]
         for eliminated in product(*options):
@@ -138,10 +137,10 @@ def _forms(study: Study, domain: Domain) -> Iterator[_Form]:
             yield _Form(form, tuple(chosen), eliminated)
 
 
-def _core(study: Study, equations: Equations) -> list[sp.Symbol]:
+def _core(setting: Setting, equations: Equations) -> list[sp.Symbol]:
     """The transmitters, and all that acts on them."""
     links = [(y, x) for y, x in influences(equations) if not is_zero(derivative(equations[x], y))]
-    found = upstream(transmitters(study), links)
+    found = upstream(transmitters(setting), links)
     return [x for x in equations if x in found]
 
 
@@ -151,38 +150,38 @@ def _alone(equations: Equations, core: Sequence[sp.Symbol]) -> dict[sp.Symbol, s
 
 
 def _rest(
-    study: Study, form: _Form, core: Sequence[sp.Symbol], branch: Branch, domain: Domain
+    setting: Setting, form: _Form, core: Sequence[sp.Symbol], branch: Branch, domain: Domain
 ) -> tuple[Text, ...] | None:
     rest = {x: rate for x, rate in form.equations.items() if x not in core}
-    limit = state_of(study, branch)
-    if not settles(study, rest, limit, domain.over(starred(x) for x in branch.occupied)):
+    limit = state_of(setting, branch)
+    if not settles(setting, rest, limit, domain.over(starred(x) for x in branch.occupied)):
         return None
     return converge(list(rest), Text("In that limit"), "equilibrium")
 
 
-def _by_volterra(study: Study, form: _Form, branch: Branch, domain: Domain) -> Proof | None:
-    core = _core(study, form.equations)
+def _by_volterra(setting: Setting, form: _Form, branch: Branch, domain: Domain) -> Proof | None:
+    core = _core(setting, form.equations)
     centres = {x: starred(x) for x in core if x in branch.occupied}
     absent = [x for x in core if x not in centres]
-    loose = apart_from_r0(study, domain).over(centres.values())
+    loose = apart_from_r0(setting, domain).over(centres.values())
     equations = _alone(form.equations, core)
     fading = {x: equations.pop(x) for x in absent}
-    if not centres or not _fade(study, fading, centres, domain):
+    if not centres or not _fade(setting, fading, centres, domain):
         return None
-    table = monomials.table(equations, core, centres, study.ode.infected, loose)
+    table = monomials.table(equations, core, centres, setting.ode.infected, loose)
     if table is None or any(x in absent for x in table.saturating.values()):
         return None
-    if (rest := _rest(study, form, core, branch, domain)) is None:
+    if (rest := _rest(setting, form, core, branch, domain)) is None:
         return None
     # Terms that are linear in a fading compartment are outweighed by a multiple of it.
     outweighed = {monomials.single(x) for x in absent}
     linear = replace(table, rows={m: row for m, row in table.rows.items() if m in outweighed})
     table = replace(table, rows={m: row for m, row in table.rows.items() if m not in outweighed})
-    rows = weights.to_cancel(table, study.ode.infected, loose)
-    for found in _candidates(study, rows, centres, loose):
+    rows = weights.to_cancel(table, setting.ode.infected, loose)
+    for found in _candidates(setting, rows, centres, loose):
         domains = [d.over(found.open) for d in (loose, branch.within(domain))]
         if (falling := _falling(table, found, domains, absent)) is not None:
-            proof = _written(study, table, rows, found, falling, centres)
+            proof = _written(setting, table, rows, found, falling, centres)
             proof = replace(proof, closing=proof.closing + rest, core=tuple(core))
             return _with_fading(proof, fading, linear, domains[1]) if fading else proof
     return None
@@ -211,21 +210,21 @@ def _with_fading(
     )
 
 
-def _fade(study: Study, fading: Equations, centres: Equations, domain: Domain) -> bool:
+def _fade(setting: Setting, fading: Equations, centres: Equations, domain: Domain) -> bool:
     """Whether these compartments decay by themselves."""
     alone = (not f.has(*centres) and is_zero(emptied(f, list(fading))) for f in fading.values())
-    return all(alone) and settles(study, fading, {}, domain)
+    return all(alone) and settles(setting, fading, {}, domain)
 
 
 def _candidates(
-    study: Study, rows: Mapping[Monomial, Equations], centres: Equations, domain: Domain
+    setting: Setting, rows: Mapping[Monomial, Equations], centres: Equations, domain: Domain
 ) -> Iterator[weights.Weights]:
     """Weights written out, which read best; in a large model, first those along the graph."""
     ways: list[Callable[[], weights.Weights | None]] = [
-        partial(weights.by_elimination, study, rows, centres),
-        partial(weights.along_the_graph, study, rows, centres, domain),
+        partial(weights.by_elimination, setting, rows, centres),
+        partial(weights.along_the_graph, setting, rows, centres, domain),
     ]
-    for way in ways if len(study.ode.infected) < FEW else reversed(ways):
+    for way in ways if len(setting.ode.infected) < FEW else reversed(ways):
         if found := attempt(way, _WORK / 2):
             yield found
 
@@ -253,7 +252,7 @@ def _falling(
 
 
 def _written(
-    study: Study,
+    setting: Setting,
     table: monomials.Table,
     rows: Mapping[Monomial, Equations],
     found: weights.Weights,
@@ -261,7 +260,7 @@ def _written(
     centres: Equations,
 ) -> Proof:
     shown = found.shown()
-    unknown = {x: sp.Symbol(name) for x, name in weights.letters(study, centres).items()}
+    unknown = {x: sp.Symbol(name) for x, name in weights.letters(setting, centres).items()}
     sums: list[sp.Expr] = []
     for m in found.used:
         total = sp.Add(*(unknown[x] * c for x, c in rows[m].items()))
@@ -271,7 +270,7 @@ def _written(
         if monomials.single(g) not in falling:
             moved = coefficients.pop(monomials.single(g), 0)
             coefficients[monomials.single(x)] = coefficients.get(monomials.single(x), 0) + moved
-    ratios, terms = weights.ratio_terms(study, {m: coefficients[m] for m in falling}, centres)
+    ratios, terms = weights.ratio_terms(setting, {m: coefficients[m] for m in falling}, centres)
     return Proof(
         "volterra",
         sp.Add(*(shown[x] * volterra_term(x, c) for x, c in centres.items())),
@@ -285,31 +284,31 @@ def _written(
     )
 
 
-def _by_squares(study: Study, form: _Form, branch: Branch, domain: Domain) -> Proof | None:
-    core = _core(study, form.equations)
-    rest = _rest(study, form, core, branch, domain)
+def _by_squares(setting: Setting, form: _Form, branch: Branch, domain: Domain) -> Proof | None:
+    core = _core(setting, form.equations)
+    rest = _rest(setting, form, core, branch, domain)
     if rest is None or not set(core) <= set(branch.occupied):
         return None
-    proof = by_squares(study, _alone(form.equations, core), domain)
+    proof = by_squares(setting, _alone(form.equations, core), domain)
     return proof and replace(proof, closing=proof.closing + rest)
 
 
-def _in_the_plane(study: Study, form: _Form, branch: Branch, domain: Domain) -> Proof | None:
+def _in_the_plane(setting: Setting, form: _Form, branch: Branch, domain: Domain) -> Proof | None:
     """Poincare and Bendixson: one stable equilibrium, persistence, and no closed orbit."""
-    core = _core(study, form.equations)
+    core = _core(setting, form.equations)
     if len(core) > 2 or not set(core) <= set(branch.occupied):
         return None
-    if not (lasting := persists(study, domain)).holds or not by_count(branch, domain).holds:
+    if not (lasting := persists(setting, domain)).holds or not by_count(branch, domain).holds:
         return None
-    rest = _rest(study, form, core, branch, domain)
-    if rest is None or not branch_is_stable(study, branch, domain).holds:
+    rest = _rest(setting, form, core, branch, domain)
+    if rest is None or not branch_is_stable(setting, branch, domain).holds:
         return None
     spare = [
         Relation(t.bound - sp.Add(*(y for y in t.members if y != x)), ">=")
         for t, x in zip(form.totals, form.eliminated, strict=True)
     ]
-    others = set(study.ode.compartments) - set(core)
-    region = tuple(r for r in (*study.region.constraints, *spare) if not r.left.has(*others))
+    others = set(setting.ode.compartments) - set(core)
+    region = tuple(r for r in (*region_of(setting).constraints, *spare) if not r.left.has(*others))
     proof = Proof(
         "planar", None, region=region, setting=lasting.steps, uses_totals=True, core=tuple(core)
     )
@@ -322,7 +321,7 @@ def _in_the_plane(study: Study, form: _Form, branch: Branch, domain: Domain) -> 
         divergence = sp.Add(*(derivative(multiplier * form.equations[x], x) for x in core))
         if shows(Relation(divergence, "<"), domain.over(core).assuming(*region)):
             test = Text("The divergence is negative, so by Dulac's test there is no closed orbit.")
-            terms = tuple(readable(study, [divergence], with_r0=False))
+            terms = tuple(readable(setting, [divergence], with_r0=False))
             return replace(
                 proof, function=multiplier, terms=terms, closing=(test, _BENDIXSON, *rest)
             )

@@ -9,7 +9,6 @@ derivative of at most (R0 - 1) times a non-negative form.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -25,36 +24,35 @@ from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import balances
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import apart_from_r0
-from symdyn.analysis.local.stability import below_one
 from symdyn.analysis.lyapunov import limits, monomials
 from symdyn.analysis.lyapunov.perron import Comparison, written
 from symdyn.analysis.lyapunov.result import BY_LASALLE, Proof
 from symdyn.analysis.lyapunov.weights import Row, null_vector, to_cancel
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.region import region_of
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences, upstream
-from symdyn.analysis.threshold.linearised import named_state
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.threshold.linearised import named_state, split_of
+from symdyn.analysis.threshold.regimes import below_one, r0_relation
 
 _WORK = 4 * GLANCE
 
 
-def prove_extinction(study: Study, domain: Domain) -> tuple[Decision, Proof | None]:
+def prove_extinction(setting: Setting, domain: Domain) -> tuple[Decision, Proof | None]:
     """For the ordinary equations, at every point of ``domain``."""
-    found = attempt(lambda: _Extinction(study, domain).decide(), 100 * GLANCE)
+    found = attempt(lambda: _Extinction(setting, domain).decide(), 100 * GLANCE)
     return found or (undecided("No Lyapunov function was found within the work budget."), None)
 
 
 class _Extinction:
-    def __init__(self, study: Study, domain: Domain) -> None:
-        self.study, self.domain = study, domain
-        self.state, self.gone = named_state(study), limits.transmitters(study)
-        self.means = {mean: sp.Dummy() for mean in study.split.means}
-        self.plain = apart_from_r0(study, domain).over(self.means.values(), NON_NEGATIVE)
-        self.equations = {x: substitute(f, self.means) for x, f in balances(study).items()}
-        linear: dict[sp.Symbol, list[sp.Expr]] = {x: [] for x in study.ode.infected}
-        for sign, entries in ((1, study.split.f), (-1, study.split.v)):
+    def __init__(self, setting: Setting, domain: Domain) -> None:
+        self.setting, self.domain = setting, domain
+        self.state, self.gone = named_state(setting), limits.transmitters(setting)
+        self.means = {mean: sp.Dummy() for mean in split_of(setting).means}
+        self.plain = apart_from_r0(setting, domain).over(self.means.values(), NON_NEGATIVE)
+        self.equations = {x: substitute(f, self.means) for x, f in balances(setting).items()}
+        linear: dict[sp.Symbol, list[sp.Expr]] = {x: [] for x in setting.ode.infected}
+        for sign, entries in ((1, split_of(setting).f), (-1, split_of(setting).v)):
             for (i, j), entry in entries.items():
                 linear[i].append(sign * entry * self.means.get(j, j))
         self.excess = {x: self.equations[x] - sp.Add(*linear[x]) for x in self.gone}
@@ -70,22 +68,22 @@ class _Extinction:
 
     def _states(self, positive: Sequence[sp.Symbol] = (), *region: Relation) -> Domain:
         means = [symbol for mean, symbol in self.means.items() if mean.has(*positive)]
-        states = self.study.with_states(self.plain, NON_NEGATIVE)
+        states = self.setting.with_states(self.plain, NON_NEGATIVE)
         return states.over([*positive, *means]).assuming(*region)
 
     def decide(self) -> tuple[Decision, Proof | None]:
-        study, domain = self.study, self.domain
-        if not (small := below_one(study, domain, "<=")).holds:
+        setting, domain = self.setting, self.domain
+        if not (small := below_one(setting, domain, "<=")).holds:
             return small, None
-        if (found := limits.bounded_region(study, domain)) is None:
+        if (found := limits.bounded_region(setting, domain)) is None:
             return undecided("It remains to show that solutions are bounded."), None
-        if not (after := limits.recovers(study, domain)).holds:
+        if not (after := limits.recovers(setting, domain)).holds:
             return after, None
-        strictly = shows(study.threshold("<"), domain)
+        strictly = shows(r0_relation(setting, "<"), domain)
         remains = Text("No bound on the new infections by their linear part was found.")
         for comparison in self._comparisons(found.constraints):
-            if strictly or self._is_strict(comparison) or below_one(study, domain).holds:
-                proof = written(study, comparison, self.hosts, self.means, after.steps)
+            if strictly or self._is_strict(comparison) or below_one(setting, domain).holds:
+                proof = written(setting, comparison, self.hosts, self.means, after.steps)
                 return holds(BY_LASALLE, *proof.setting, *proof.closing), proof
             cases = (Relation(R0, op, sp.S.One) for op in "<=")
             remains = Text("It holds for {}; the case {} remains.", *cases)
@@ -96,10 +94,10 @@ class _Extinction:
         if not _never_positive(self._beyond_linear_means(), self._states()):
             return
         own = tuple(r for r in constraints if not r.right.has(sp.Min))
-        spatial = bool(self.study.model.spec.diffusion)
+        spatial = bool(self.setting.model.spec.diffusion)
         if _never_positive(self.excess.values(), self._states()):
             yield Comparison(self.excess)
-        feasible = tuple(r for r in own if r in self.study.region.feasible)
+        feasible = tuple(r for r in own if r in region_of(self.setting).feasible)
         if feasible != own and _never_positive(self.excess.values(), self._states((), *feasible)):
             own = feasible
         inside = _never_positive(self.excess.values(), self._states((), *own))
@@ -113,12 +111,12 @@ class _Extinction:
 
     def _in_a_box(self) -> Iterator[Comparison]:
         """With the hosts below their disease-free values; then also those whose value is zero."""
-        empty = [x for x in self.study.skeleton.susceptible if self.state[x] == 0]
+        empty = [x for x in self.setting.skeleton.susceptible if self.state[x] == 0]
         for hosts in [self.hosts, self.hosts + empty] if empty else [self.hosts]:
             absent = {*self.equations, *self.means.values()} - {*hosts, *self.quiet}
             quiet = {x: emptied(self.equations[x], absent) for x in hosts}
             box = tuple(Relation(x, "<=", self.state[x]) for x in hosts)
-            below = limits.stay_below(self.study, self.equations, quiet, self.plain)
+            below = limits.stay_below(self.setting, self.equations, quiet, self.plain)
             # The ones that end at zero are put in, which spares the prover a case for each.
             excess = {x: emptied(e, {*hosts} & {*empty}) for x, e in self.excess.items()}
             if below and _never_positive(excess.values(), self._states((), *box)):
@@ -126,7 +124,7 @@ class _Extinction:
 
     def _beyond_linear_means(self) -> Iterator[sp.Expr]:
         """What each mean over the classes holds besides the linear part that F takes from it."""
-        for mean, weights in self.study.split.means.items():
+        for mean, weights in split_of(self.setting).means.items():
             yield mean.args[0] - sp.Add(*(w * x for x, w in weights.items()))
 
     def _with_volterra(self) -> Comparison | None:
@@ -169,17 +167,17 @@ class _Extinction:
         for j in self.gone if slopes[0] != 0 else ():
             gain, loss = (substitute(derivative(slope, j), self.state) for slope in slopes)
             if gain != 0 and loss != 0:
-                return readable(self.study, [-gain / loss], with_r0=False)[0]
+                return readable(self.setting, [-gain / loss], with_r0=False)[0]
         return sp.S.Zero
 
     def _is_strict(self, comparison: Comparison) -> bool:
         """Whether infection cannot last on the set where the derivative is zero, even at R0 = 1."""
-        study = self.study
-        infecting = {i for i, _ in study.split.f}
+        setting = self.setting
+        infecting = {i for i, _ in split_of(setting).f}
         cycles = [
-            b for b in blocks(self.gone, limits.transmission_links(study)) if infecting & {*b}
+            b for b in blocks(self.gone, limits.transmission_links(setting)) if infecting & {*b}
         ]
-        return limits.links_are_positive(study, self.plain) and all(
+        return limits.links_are_positive(setting, self.plain) and all(
             self._cannot_last(block, comparison) for block in cycles
         )
 

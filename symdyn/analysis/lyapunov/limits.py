@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -20,18 +19,19 @@ from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import reduced
 from symdyn.analysis.local.spectrum import prove_stable
-from symdyn.analysis.local.stability import r0_is
-from symdyn.analysis.setting.region import Region, region
+from symdyn.analysis.setting.region import Region, region_of, region_on
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences, upstream
+from symdyn.analysis.threshold.linearised import split_of
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.threshold.regimes import r0_is
+from symdyn.analysis.threshold.reproduction import reproduction_of
+from symdyn.analysis.threshold.transitions import transitions_of
 
 Equations = Mapping[sp.Symbol, sp.Expr]
 
 
-def settles(study: Study, equations: Equations, limit: Equations, domain: Domain) -> bool:
+def settles(setting: Setting, equations: Equations, limit: Equations, domain: Domain) -> bool:
     """Whether these compartments converge once all the others tend to ``limit``.
 
     They do if each block is linear in its own compartments, with a stable matrix at the limit.
@@ -46,21 +46,21 @@ def settles(study: Study, equations: Equations, limit: Equations, domain: Domain
         entries = {key: substitute(e, limit) for key, e in slopes.items()}
         if (
             not is_stable_metzler(entries, block, domain)
-            and not prove_stable(study, sparse(block, entries), domain, GLANCE).holds
+            and not prove_stable(setting, sparse(block, entries), domain, GLANCE).holds
         ):
             return False
     return True
 
 
-def stay_below(study: Study, equations: Equations, quiet: Equations, domain: Domain) -> bool:
+def stay_below(setting: Setting, equations: Equations, quiet: Equations, domain: Domain) -> bool:
     """Whether the compartments of ``quiet``, their equations without infection, end up no higher
     than they would without it: these are linear, cooperative and stable, and infection only takes.
     """
     hosts = list(quiet)
     slopes = {(x, y): e for x in hosts for y in hosts if (e := derivative(quiet[x], y)) != 0}
-    if any(e.has(*study.ode.compartments) for e in slopes.values()):
+    if any(e.has(*setting.ode.compartments) for e in slopes.values()):
         return False
-    states = study.with_states(domain, NON_NEGATIVE)
+    states = setting.with_states(domain, NON_NEGATIVE)
     gains = (signs_of(e, domain, False) for (x, y), e in slopes.items() if x != y)
     losses = (signs_of(equations[x] - quiet[x], states, False, 4 * GLANCE) for x in hosts)
     return (
@@ -79,51 +79,53 @@ def converge(names: Sequence[sp.Symbol], setting: Text, limit: str) -> tuple[Tex
     return (Text(wording, setting, list(names), Text(limit)),) if names else ()
 
 
-def transmitters(study: Study) -> list[sp.Symbol]:
+def transmitters(setting: Setting) -> list[sp.Symbol]:
     """The infected compartments from which new infections follow, at once or later."""
-    split = study.split
+    split = split_of(setting)
     read = set().union(*(flow.rate.free_symbols for flow in split.flows if flow.new))
     # Where no hosts are left, F is zero, and the flows themselves must say who infects.
     columns = [column for _, column in split.f] or [x for x in split.infected if x in read]
     direct = [x for column in columns for x in split.means.get(column, [column])]
-    found = upstream(direct, study.transitions.transfers)
+    found = upstream(direct, transitions_of(setting).transfers)
     return [x for x in split.infected if x in found]
 
 
-def transmission_links(study: Study) -> list[tuple[sp.Symbol, sp.Symbol]]:
+def transmission_links(setting: Setting) -> list[tuple[sp.Symbol, sp.Symbol]]:
     """The pairs (j, i) among the transmitters where j raises i."""
-    split, inside = study.split, set(transmitters(study))
+    split, inside = split_of(setting), set(transmitters(setting))
     links = [(x, i) for i, column in split.f for x in split.means.get(column, [column])]
-    return [(j, i) for j, i in (*links, *study.transitions.transfers) if {i, j} <= inside]
+    return [(j, i) for j, i in (*links, *transitions_of(setting).transfers) if {i, j} <= inside]
 
 
-def links_are_positive(study: Study, domain: Domain) -> bool:
+def links_are_positive(setting: Setting, domain: Domain) -> bool:
     """Whether no link of the infected graph is switched off anywhere in ``domain``."""
-    rates = [*study.split.f.values(), *study.transitions.transfers.values()]
+    rates = [*split_of(setting).f.values(), *transitions_of(setting).transfers.values()]
     return all(is_positive(rate, domain) for rate in rates)
 
 
-def bounded_region(study: Study, domain: Domain) -> Region | None:
+def bounded_region(setting: Setting, domain: Domain) -> Region | None:
     """The feasible region, if it is invariant and bounds every compartment that matters."""
 
     def serves(found: Region) -> bool:
-        return found.invariant.holds and found.bounded.issuperset(study.skeleton.active)
+        return found.invariant.holds and found.bounded.issuperset(setting.skeleton.active)
 
-    if serves(study.region):
-        return study.region
-    narrower = region(study, domain) if domain.hypotheses or domain.fixed else study.region
+    if serves(region_of(setting)):
+        return region_of(setting)
+    narrower = (
+        region_on(setting, domain) if domain.hypotheses or domain.fixed else region_of(setting)
+    )
     return narrower if serves(narrower) else None
 
 
-def recovers(study: Study, domain: Domain) -> Decision:
+def recovers(setting: Setting, domain: Domain) -> Decision:
     """That the rest returns to the disease-free state once the transmitters are gone."""
-    gone, free = transmitters(study), study.disease_free
-    equations = reduced(study)
+    gone, free = transmitters(setting), setting.disease_free
+    equations = reduced(setting)
     if not free.is_equilibrium or not set(gone) <= equations.keys():
         return undecided("The model has no isolated disease-free equilibrium.")
     rest = {x: emptied(rate, gone) for x, rate in equations.items() if x not in gone}
     stay_away = all(emptied(equations[x], gone) == 0 for x in gone)
-    if stay_away and settles(study, rest, free.state, domain):
+    if stay_away and settles(setting, rest, free.state, domain):
         steps = converge(list(rest), Text("With {} at zero", gone), "disease-free")
         return holds("linear cascade", *steps)
     return undecided(
@@ -131,23 +133,25 @@ def recovers(study: Study, domain: Domain) -> Decision:
     )
 
 
-def persists(study: Study, domain: Domain) -> Decision:
+def persists(setting: Setting, domain: Domain) -> Decision:
     """That infection, once present, stays above a level that does not depend on the start.
 
     Solutions are bounded, the disease-free state attracts the boundary, and for R0 > 1 it repels
     the interior because the transmitters form one irreducible block.
     """
-    if study.get("reproduction") is None or study.split.index is not None:
+    if reproduction_of.get(setting) is None or split_of(setting).index is not None:
         return undecided("Persistence is shown only for ordinary equations that have an R0.")
-    gone = transmitters(study)
-    if len(blocks(gone, transmission_links(study))) != 1 or not links_are_positive(study, domain):
+    gone = transmitters(setting)
+    if len(blocks(gone, transmission_links(setting))) != 1 or not links_are_positive(
+        setting, domain
+    ):
         return undecided("The infected compartments do not form one cycle of transmission.")
-    if bounded_region(study, domain) is None:
+    if bounded_region(setting, domain) is None:
         return undecided("It remains to show that solutions are bounded.")
-    if not r0_is(study, ">", domain):
+    if not r0_is(setting, ">", domain):
         return undecided(Relation(R0, ">", sp.S.One))
-    defined = (prove(r, domain, GLANCE) for r in study.reproduction.requires)
-    found = all_of([*defined, recovers(study, domain)])
+    defined = (prove(r, domain, GLANCE) for r in reproduction_of(setting).requires)
+    found = all_of([*defined, recovers(setting, domain)])
     step = Text(
         "Solutions are bounded; without infection they tend to the disease-free state; and for {} "
         "that state repels every solution with infection present. So infection persists uniformly.",

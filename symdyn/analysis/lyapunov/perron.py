@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -16,12 +15,11 @@ from symdyn.analysis.lyapunov import monomials
 from symdyn.analysis.lyapunov.result import Proof, volterra_term
 from symdyn.analysis.lyapunov.weights import Row, ratio_terms
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.systems import mean_of
-from symdyn.analysis.threshold.linearised import named_state
-from symdyn.analysis.threshold.reproduction import perron_vector
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.threshold.linearised import named_state, split_of
+from symdyn.analysis.threshold.reproduction import perron_vector, reproduction_of
+from symdyn.analysis.threshold.transitions import transitions_of
 
 _BOX = (
     "Infection only takes from {}, so by comparison with the equations without it, every limit "
@@ -51,7 +49,7 @@ class Comparison:
 
 
 def written(
-    study: Study,
+    setting: Setting,
     comparison: Comparison,
     hosts: Sequence[sp.Symbol],
     means: Mapping[sp.Expr, sp.Symbol],
@@ -69,33 +67,33 @@ def written(
         uses_totals=comparison.uses_totals,
         core=tuple(dict.fromkeys((*hosts, *boxed, *gone))),
     )
-    if (explicit := _weights(study, gone)) is None:
+    if (explicit := _weights(setting, gone)) is None:
         return replace(proof, setting=(*proof.setting, _IN_TURN))
     weights, drift = explicit
     restored = {symbol: mean for mean, symbol in means.items()}
-    excess = readable(study, list(comparison.excess.values()), with_r0=False)
+    excess = readable(setting, list(comparison.excess.values()), with_r0=False)
     terms = [
-        _over_classes(study, weights[i] * substitute(e, restored))
+        _over_classes(setting, weights[i] * substitute(e, restored))
         for i, e in zip(gone, excess, strict=True)
         if e != 0
     ]
-    function = _over_classes(study, sp.Add(*(w * x for x, w in weights.items())))
+    function = _over_classes(setting, sp.Add(*(w * x for x, w in weights.items())))
     proof = replace(proof, function=function, weights=weights, terms=(*terms, drift))
-    return _with_hosts(study, proof, comparison, hosts)
+    return _with_hosts(setting, proof, comparison, hosts)
 
 
 def _with_hosts(
-    study: Study, proof: Proof, comparison: Comparison, hosts: Sequence[sp.Symbol]
+    setting: Setting, proof: Proof, comparison: Comparison, hosts: Sequence[sp.Symbol]
 ) -> Proof:
     shares = comparison.shares.items()
     sums = [sp.Add(*(proof.weights[i] * row.get(u, 0) for i, row in shares)) for u in hosts]
     if comparison.table is None or not shares:
         return proof
-    weights = {u: w for u, w in zip(hosts, readable(study, sums), strict=True) if w != 0}
-    state = named_state(study)
+    weights = {u: w for u, w in zip(hosts, readable(setting, sums), strict=True) if w != 0}
+    state = named_state(setting)
     centres = {u: state[u] for u in weights}
     ratios, terms = ratio_terms(
-        study, monomials.with_crowding(comparison.table.coefficients(weights)), centres
+        setting, monomials.with_crowding(comparison.table.coefficients(weights)), centres
     )
     added = sp.Add(*(w * volterra_term(u, centres[u]) for u, w in weights.items()))
     return replace(
@@ -109,9 +107,9 @@ def _with_hosts(
     )
 
 
-def _weights(study: Study, gone: Sequence[sp.Symbol]) -> tuple[Row, sp.Expr] | None:
+def _weights(setting: Setting, gone: Sequence[sp.Symbol]) -> tuple[Row, sp.Expr] | None:
     """The weights of the transmitters, and the derivative of their sum under (F - V)x."""
-    found = study.reproduction
+    found = reproduction_of(setting)
     places = {r: k for k, cycle in enumerate(found.cycles) for r in cycle}
     coupled = any(places.get(i) != places.get(j) for i, j in found.matrix.todok())
     if coupled or not 0 < len(places) == found.matrix.rows or 1 < len(found.cycles) < len(places):
@@ -120,18 +118,18 @@ def _weights(study: Study, gone: Sequence[sp.Symbol]) -> tuple[Row, sp.Expr] | N
     for cycle in found.cycles:
         block = found.matrix.extract(list(cycle), list(cycle))
         radius = R0 if len(found.cycles) == 1 else block[0, 0]
-        scale = 1 / radius if len(cycle) == 1 and not study.split.means else sp.S.One
-        for k, share in perron_vector(study, block.T, 0, radius, "eta").items():
+        scale = 1 / radius if len(cycle) == 1 and not split_of(setting).means else sp.S.One
+        for k, share in perron_vector(setting, block.T, 0, radius, "eta").items():
             rates = found.channels[cycle[k]].rates
             tag = f"_{cycle[k] + 1}" if len(found.channels) > 1 else ""
-            for x, output in study.transitions.outputs(rates, tag).items():
+            for x, output in transitions_of(setting).outputs(rates, tag).items():
                 weights[x] += share * scale * output
-            force = _over_classes(study, sp.Add(*(c * x for x, c in rates.items())))
+            force = _over_classes(setting, sp.Add(*(c * x for x, c in rates.items())))
             drift.append((radius - 1) * share * scale * force)
-    shown = readable(study, list(weights.values()))
+    shown = readable(setting, list(weights.values()))
     return dict(zip(weights, shown, strict=True)), sp.Add(*drift)
 
 
-def _over_classes(study: Study, expr: sp.Expr) -> sp.Expr:
-    index = study.split.index
-    return expr if index is None else mean_of(expr, {index, *study.ode.compartments})
+def _over_classes(setting: Setting, expr: sp.Expr) -> sp.Expr:
+    index = split_of(setting).index
+    return expr if index is None else mean_of(expr, {index, *setting.ode.compartments})

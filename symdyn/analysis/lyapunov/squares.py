@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -20,19 +19,17 @@ from symdyn.algebra.signs import is_positive
 from symdyn.algebra.text import Text
 from symdyn.analysis.lyapunov.result import Proof, volterra_term
 from symdyn.analysis.readable import readable
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 
 _CLOSING = Text("The derivative is zero only at the equilibrium, so every solution tends there.")
 
 
 def by_squares(
-    study: Study, equations: Mapping[sp.Symbol, sp.Expr], domain: Domain
+    setting: Setting, equations: Mapping[sp.Symbol, sp.Expr], domain: Domain
 ) -> Proof | None:
     """For ``equations`` that are a system of their own, about a positive equilibrium."""
-    infected = [x for x in equations if x in study.ode.infected]
-    hosts = [x for x in equations if x in study.skeleton.susceptible]
+    infected = [x for x in equations if x in setting.ode.infected]
+    hosts = [x for x in equations if x in setting.skeleton.susceptible]
     if len(infected) != 1 or len(hosts) != 1:
         return None
     (i,), (s,), total = infected, hosts, sp.Add(*equations)
@@ -54,7 +51,7 @@ def by_squares(
         return None
     gaps = {x: x - starred(x) for x in rates}
     gaps[s] = sp.Add(*gaps.values())
-    shown = readable(study, [weights[x] / 2 for x in others], with_r0=False)
+    shown = readable(setting, [weights[x] / 2 for x in others], with_r0=False)
     squares = sp.Add(*(w * gaps[x] ** 2 for x, w in zip(others, shown, strict=True)))
     return Proof(
         "squares",

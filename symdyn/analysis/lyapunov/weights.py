@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -18,9 +17,9 @@ from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import tidy
 from symdyn.analysis.lyapunov.monomials import Monomial, Table, Terms, crowded, single
 from symdyn.analysis.readable import readable
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.transitions import transitions_of
 
 Row = Mapping[sp.Symbol, sp.Expr]
 
@@ -100,24 +99,26 @@ class Weights:
     open: Collection[sp.Symbol] = ()
 
 
-def letters(study: Study, variables: Collection[sp.Symbol]) -> dict[sp.Symbol, str]:
+def letters(setting: Setting, variables: Collection[sp.Symbol]) -> dict[sp.Symbol, str]:
     """What the weight of each compartment is called."""
-    letter = study.definitions.letter("B", "A", "C", "omega")
+    letter = setting.definitions.letter("B", "A", "C", "omega")
     return {x: f"{letter}_{x.name.replace('_', '')}" for x in variables}
 
 
-def named(study: Study, x: sp.Symbol, formula: sp.Expr) -> sp.Expr:
+def named(setting: Setting, x: sp.Symbol, formula: sp.Expr) -> sp.Expr:
     meaning = Text("the weight of {} in the Lyapunov function", x)
-    return study.name(letters(study, [x])[x], formula, meaning) if size(formula) > 3 else formula
+    return (
+        setting.name(letters(setting, [x])[x], formula, meaning) if size(formula) > 3 else formula
+    )
 
 
-def by_elimination(study: Study, rows: Mapping[Monomial, Row], centres: Row) -> Weights:
+def by_elimination(setting: Setting, rows: Mapping[Monomial, Row], centres: Row) -> Weights:
     values, used = null_vector(rows, list(centres))
-    return Weights(values, lambda: {x: named(study, x, w) for x, w in values.items()}, used)
+    return Weights(values, lambda: {x: named(setting, x, w) for x, w in values.items()}, used)
 
 
 def along_the_graph(
-    study: Study, rows: Mapping[Monomial, Row], centres: Row, domain: Domain
+    setting: Setting, rows: Mapping[Monomial, Row], centres: Row, domain: Domain
 ) -> Weights | None:
     """Weights for a model of any size, if its infected compartments form one cycle.
 
@@ -125,7 +126,7 @@ def along_the_graph(
     rows of the infected then form the Laplacian of a strongly connected graph, Kirchhoff's theorem
     gives positive weights that cancel them all, and these need not be written out.
     """
-    nodes = [x for x in centres if x in study.ode.infected and single(x) in rows]
+    nodes = [x for x in centres if x in setting.ode.infected and single(x) in rows]
     products = [m for m in rows if len(m) > 1]
     solved, met = _eliminated([rows[m] for m in products], [x for x in centres if x not in nodes])
     if not nodes or not all(met) or any(y not in nodes for f in solved.values() for y in f):
@@ -148,38 +149,38 @@ def along_the_graph(
     symbols = {x: sp.Dummy() for x in nodes}
     return Weights(
         extended(symbols),
-        lambda: extended(_kirchhoff(study, laplacian, centres)),
+        lambda: extended(_kirchhoff(setting, laplacian, centres)),
         [*products, *map(single, nodes)],
         list(symbols.values()),
     )
 
 
-def _kirchhoff(study: Study, laplacian: Mapping[sp.Symbol, Row], centres: Row) -> Row:
+def _kirchhoff(setting: Setting, laplacian: Mapping[sp.Symbol, Row], centres: Row) -> Row:
     """The null vector that gives the first compartment 1, by elimination with named steps.
 
     Divided by its centre, the diagonal of a row is the exit rate of its compartment.
     """
     first, *others = laplacian
     rates = {j: {i: c / centres[j] for i, c in laplacian[j].items()} for j in others}
-    transitions = study.get("transitions")
+    transitions = transitions_of.get(setting)
     exits = {j: -rates[j][j] for j in others}
-    if transitions and all(_is_linear_exit(study, j) for j in others):
+    if transitions and all(_is_linear_exit(setting, j) for j in others):
         exits = {j: transitions.exits[j] for j in others}
     links = {(i, j): c for j in others for i, c in rates[j].items() if i not in (j, first)}
     fed = {j: rates[j][first] for j in others if first in rates[j]}
-    letter = study.definitions.letter("H", "J", "Gamma")
+    letter = setting.definitions.letter("H", "J", "Gamma")
 
     def step(x: sp.Symbol, formula: sp.Expr) -> sp.Expr:
         meaning = Text("a step in solving for the weight of {}", x)
-        return study.name(f"{letter}_{x.name.replace('_', '')}", formula, meaning)
+        return setting.name(f"{letter}_{x.name.replace('_', '')}", formula, meaning)
 
     balance = Balance(exits, links, others[:1], step, step)
-    return {first: sp.S.One} | balance.solve(fed, partial(named, study))
+    return {first: sp.S.One} | balance.solve(fed, partial(named, setting))
 
 
-def _is_linear_exit(study: Study, x: sp.Symbol) -> bool:
+def _is_linear_exit(setting: Setting, x: sp.Symbol) -> bool:
     """Whether ``x`` enters its own equation only as minus its exit rate times ``x``."""
-    return is_zero(derivative(study.ode.equations[x], x) + study.split.v[x, x])
+    return is_zero(derivative(setting.ode.equations[x], x) + split_of(setting).v[x, x])
 
 
 def _in_terms_of(row: Row, solved: Mapping[sp.Symbol, Row]) -> dict[sp.Symbol, sp.Expr]:
@@ -191,12 +192,12 @@ def _in_terms_of(row: Row, solved: Mapping[sp.Symbol, Row]) -> dict[sp.Symbol, s
 
 
 def ratio_terms(
-    study: Study, coefficients: Terms, centres: Row
+    setting: Setting, coefficients: Terms, centres: Row
 ) -> tuple[dict[sp.Symbol, sp.Expr], list[sp.Expr]]:
     """Names for the ratios x/c, and the terms -C*(1 - m + ln m) written in them."""
-    letter = study.definitions.letter("y", "z", "u", "rho")
+    letter = setting.definitions.letter("y", "z", "u", "rho")
     names = {x: sp.Symbol(f"{letter}_{x.name.replace('_', '')}") for x in centres}
-    sizes = readable(study, [-c for c in coefficients.values()], with_r0=False)
+    sizes = readable(setting, [-c for c in coefficients.values()], with_r0=False)
     terms = []
     for m, c in zip(coefficients, sizes, strict=True):
         ratio = sp.Mul(*(names.get(b, b / substitute(b, centres)) ** n for b, n in m))

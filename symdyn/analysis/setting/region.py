@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -20,10 +19,9 @@ from symdyn.algebra.text import is_negated
 from symdyn.algebra.tidy import tidy
 from symdyn.analysis.equilibria.resting import class_means
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.analysis.part import part
+from symdyn.analysis.setting.setting import Setting
 from symdyn.model.model import Model
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 
 @dataclass(frozen=True)
@@ -78,10 +76,15 @@ class Region:
         return (*(t.relation for t in self.totals if t.relation), *self.remainders)
 
 
-def region(study: Study, parameters: Domain | None = None) -> Region:
-    """For all admitted parameters, unless a part of them is given."""
-    model, skeleton = study.ode, study.skeleton
-    states = study.with_states(parameters or study.admitted, NON_NEGATIVE)
+@part("the feasible region")
+def region_of(setting: Setting) -> Region:
+    return region_on(setting, setting.admitted)
+
+
+def region_on(setting: Setting, parameters: Domain) -> Region:
+    """For a part of the admitted parameters, where there may be further bounds."""
+    model, skeleton = setting.ode, setting.skeleton
+    states = setting.with_states(parameters, NON_NEGATIVE)
     groups = [
         members if members in skeleton.closed else tuple(x for x in members if x in skeleton.active)
         for members in skeleton.populations
@@ -91,10 +94,10 @@ def region(study: Study, parameters: Domain | None = None) -> Region:
     ceilings: dict[sp.Symbol, sp.Expr] = {}
     totals = []
     for members in (m for block in blocks(list(growth), feeds) for m in block):
-        totals.append(total := _total(study, members, growth[members], ceilings, states))
+        totals.append(total := _total(setting, members, growth[members], ceilings, states))
         if total.bound is not None:
             ceilings |= dict.fromkeys(members, total.bound)
-    remainders, unkept = _remainders(study, states)
+    remainders, unkept = _remainders(setting, states)
     limited = {x for r in remainders for x in r.left.free_symbols if x in model.equations}
     inside = states.assuming(*remainders, *(t.relation for t in totals if t.relation))
     faces = {x: emptied(rate, [x]) for x, rate in model.equations.items()}
@@ -112,19 +115,19 @@ def region(study: Study, parameters: Domain | None = None) -> Region:
 
 
 def _total(
-    study: Study,
+    setting: Setting,
     members: tuple[sp.Symbol, ...],
     growth: sp.Expr,
     ceilings: Mapping[sp.Symbol, sp.Expr],
     states: Domain,
 ) -> Total:
-    free = study.get("disease_free")
+    free = setting.disease_free_if_any
     present = tidy(sp.Add(*(free.state[x] for x in members)), {}) if free else sp.S.Zero
-    if members in study.skeleton.closed and free:
+    if members in setting.skeleton.closed and free:
         return Total(members, sp.S.Zero, True, present)
-    if class_means([growth], study.ode.compartments):
+    if class_means([growth], setting.ode.compartments):
         return Total(members, growth)
-    if linear := _linear_bound(growth, members, ceilings, states, study.ode.compartments):
+    if linear := _linear_bound(growth, members, ceilings, states, setting.ode.compartments):
         inflow, least, direct = linear
         if inflow != 0:
             return Total(members, growth, False, inflow / least, inflow, least, direct=direct)
@@ -170,9 +173,11 @@ def _linear_bound(
     return sp.Add(*inflow), minimum(least), len(inflow) == 1
 
 
-def _remainders(study: Study, states: Domain) -> tuple[tuple[Relation, ...], tuple[Relation, ...]]:
+def _remainders(
+    setting: Setting, states: Domain
+) -> tuple[tuple[Relation, ...], tuple[Relation, ...]]:
     """Factors such as ``N - I`` that stay non-negative, and the others of new infections."""
-    model = study.ode
+    model = setting.ode
     written = (t for f in model.spec.equations.values() for t in sp.Add.make_args(f))
     new = _falling_factors((flow.rate for flow in model.flows if flow.new), model, states)
     every = [*new, *_falling_factors(map(model.expand, written), model, states)]

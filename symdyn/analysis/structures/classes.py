@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -26,12 +25,14 @@ from symdyn.algebra.solve import System
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import balances, conserved
 from symdyn.analysis.equilibria.supports import Supports
+from symdyn.analysis.part import part
 from symdyn.analysis.readable import Writer
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.systems import mean_of, with_plain_means
+from symdyn.analysis.threshold.guard import r0_value
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 
 @dataclass(frozen=True)
@@ -58,43 +59,47 @@ class DegreeClasses:
         return domain.over([self.theta]).defining(self.stars)
 
 
-def classes(study: Study) -> DegreeClasses:
-    index = study.split.index
+@part("the self-consistency equation")
+def classes_of(setting: Setting) -> DegreeClasses:
+    index = split_of(setting).index
     if index is None:
         raise ModelError("no-classes", "The model has no degree classes.")
-    equations = balances(study)
+    equations = balances(setting)
     means = {m for rate in equations.values() for m in rate.atoms(Mean) if m.has(*equations)}
     if len(means) != 1:
         message = "The endemic state of degree classes is derived only where one mean ties them."
         raise ModelError("unsupported", message)
     (mean,) = means
-    theta, scale = _named(study, mean)
-    domain = study.admitted.over([theta])
+    theta, scale = _named(setting, mean)
+    domain = setting.admitted.over([theta])
     local = {x: substitute(rate, {mean: theta / scale}) for x, rate in equations.items()}
-    state = _of_one_class(study, local, domain)
+    state = _of_one_class(setting, local, domain)
     term = substitute(mean.args[0], state)
-    formulas = [study.reproduction.formula, *(d.formula for d in study.reproduction.definitions)]
+    formulas = [
+        reproduction_of(setting).formula,
+        *(d.formula for d in reproduction_of(setting).definitions),
+    ]
     moments = sorted({m for formula in formulas for m in formula.atoms(Mean)}, key=str)
-    unique = _one_root(study, state, term, theta, scale, domain)
+    unique = _one_root(setting, state, term, theta, scale, domain)
     return DegreeClasses(
         index,
-        {m: study.number_of(m) for m in moments},
+        {m: setting.number_of(m) for m in moments},
         theta,
         scale * mean,
         state,
         Relation(theta, "=", scale * Mean(term)),
         unique,
-        _root(study, term, theta, scale) if unique.holds else None,
+        _root(setting, term, theta, scale) if unique.holds else None,
     )
 
 
 def _of_one_class(
-    study: Study, equations: Mapping[sp.Symbol, sp.Expr], domain: Domain
+    setting: Setting, equations: Mapping[sp.Symbol, sp.Expr], domain: Domain
 ) -> dict[sp.Symbol, sp.Expr]:
     """The one equilibrium of a class, for a given value of the mean."""
-    order, totals = list(equations), conserved(study)
+    order, totals = list(equations), conserved(setting)
     sizes = (sp.Add(*members) - total for members, total in totals)
-    writer = Writer(study, [*equations.values(), *sizes], first=order, with_r0=False)
+    writer = Writer(setting, [*equations.values(), *sizes], first=order, with_r0=False)
     solutions = System(writer.field, len(order), domain).solutions(writer.fractions)
     occupied = Supports(equations, domain).each()
     supports = [s for s in occupied if all(set(s) & set(members) for members, _ in totals)]
@@ -108,24 +113,24 @@ def _of_one_class(
     return {x: writer.write(only.values[i]) for i, x in enumerate(order)}
 
 
-def _named(study: Study, mean: sp.Expr) -> tuple[sp.Symbol, sp.Expr]:
+def _named(setting: Setting, mean: sp.Expr) -> tuple[sp.Symbol, sp.Expr]:
     """The starred name of the user's own multiple of the mean, and that multiple."""
-    for name in study.model.spec.let:
-        scale = with_plain_means(study.model.expand(name), study.ode) / mean
-        if not scale.has(*study.ode.compartments) and study.admitted.evident(scale) == PLUS:
+    for name in setting.model.spec.let:
+        scale = with_plain_means(setting.model.expand(name), setting.ode) / mean
+        if not scale.has(*setting.ode.compartments) and setting.admitted.evident(scale) == PLUS:
             return starred(name), scale
-    return starred(study.definitions.fresh("Theta")), sp.S.One
+    return starred(setting.definitions.fresh("Theta")), sp.S.One
 
 
 def _one_root(
-    study: Study,
+    setting: Setting,
     state: Mapping[sp.Symbol, sp.Expr],
     term: sp.Expr,
     theta: sp.Symbol,
     scale: sp.Expr,
     domain: Domain,
 ) -> Decision:
-    ratio = cancel(term / theta, study.definitions)
+    ratio = cancel(term / theta, setting.definitions)
     field = Field([ratio], first=[theta])
     top, bottom = (
         poly.coefficients(p, 0) for p in (field.fractions[0].top, field.fractions[0].bottom)
@@ -135,7 +140,7 @@ def _one_root(
             "It remains to show that the right side of the self-consistency equation grows more "
             "slowly than the left."
         )
-    start = scale * mean_of(substitute(ratio, {theta: sp.S.Zero}), {study.split.index})
+    start = scale * mean_of(substitute(ratio, {theta: sp.S.Zero}), {split_of(setting).index})
     needs = [
         *(Relation(f, ">") for f in state.values()),
         Relation(field.expanded(field.fractions[0].bottom), "!="),
@@ -143,10 +148,10 @@ def _one_root(
         Relation(derivative(ratio, theta), "<"),
         Relation(start, "=", R0),
     ]
-    found = all_of(prove(r, domain.assuming(*study.reproduction.requires)) for r in needs)
+    found = all_of(prove(r, domain.assuming(*reproduction_of(setting).requires)) for r in needs)
     step = Text(
         "Divided by {}, the right side falls strictly from {} to 0, class by class. So the "
-        "equation has"
+        "equation has "
         "one positive root if {} and none otherwise, and every class is positive there.",
         theta,
         R0,
@@ -155,16 +160,18 @@ def _one_root(
     return holds("monotone self-consistency equation", step) if found.holds else found
 
 
-def _root(study: Study, term: sp.Expr, theta: sp.Symbol, scale: sp.Expr) -> float | None:
+def _root(setting: Setting, term: sp.Expr, theta: sp.Symbol, scale: sp.Expr) -> float | None:
     import numpy as np
 
-    declared, factor = study.model.spec.classes, study.number_of(scale)
+    declared, factor = setting.model.spec.classes, setting.number_of(scale)
     weights = declared.weights if declared else None
-    if not weights or factor is None or not (study.r0_value or 0) > 1:
+    if not weights or factor is None or not (r0_value(setting) or 0) > 1:
         return None
     try:
         program = Program(
-            [term], [theta, study.split.index], study.admitted.at(study.values).definitions
+            [term],
+            [theta, split_of(setting).index],
+            setting.admitted.at(setting.values).definitions,
         )
     except NoValue:
         return None

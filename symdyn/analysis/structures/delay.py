@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -29,15 +29,14 @@ from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, all_points, find
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import stability
+from symdyn.analysis.part import part
 from symdyn.analysis.readable import Writer, readable
 from symdyn.analysis.setting.kernels import kernel_mass
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.structures import crossing
 from symdyn.analysis.structures.crossing import OMEGA
 from symdyn.analysis.structures.lags import NOW, Lagged, at_equilibrium, hypothesis, states
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _WORK = 20 * GLANCE
 _WITH_A_STAY = (
@@ -82,10 +81,11 @@ class Delay:
     endemic: tuple[DelayedEquilibrium, ...]
 
 
-def delay(study: Study) -> Delay:
-    if "delay" not in study.model.systems:
+@part("the characteristic equation with delay")
+def delay_of(setting: Setting) -> Delay:
+    if "delay" not in setting.model.systems:
         raise ModelError("no-delay", "The model has no delay in continuous time.")
-    free, *endemic = (_described(study, branch) for branch in states(study))
+    free, *endemic = (_described(setting, branch) for branch in states(setting))
     return Delay(free, tuple(endemic))
 
 
@@ -96,19 +96,19 @@ def transform(lag: sp.Expr) -> sp.Expr:
     return sp.exp(-X * lag)
 
 
-def _described(study: Study, branch: Branch | None) -> DelayedEquilibrium:
-    parts = at_equilibrium(study, study.model.equations, branch, False).blocks()
+def _described(setting: Setting, branch: Branch | None) -> DelayedEquilibrium:
+    parts = at_equilibrium(setting, setting.model.equations, branch, False).blocks()
     factors = tuple(block.characteristic(X, transform) for block in parts)
-    simple = (one for block in parts for one in _one_delay(study, block, branch) or ())
-    crossings = tuple(_with_values(study, one, branch) for one in simple)
-    domain, given = hypothesis(study, branch)
-    return DelayedEquilibrium(branch, factors, crossings, given, is_stable(study, branch, domain))
+    simple = (one for block in parts for one in _one_delay(setting, block, branch) or ())
+    crossings = tuple(_with_values(setting, one, branch) for one in simple)
+    domain, given = hypothesis(setting, branch)
+    return DelayedEquilibrium(branch, factors, crossings, given, is_stable(setting, branch, domain))
 
 
-def _with_values(study: Study, one: OneDelay, branch: Branch | None) -> OneDelay:
+def _with_values(setting: Setting, one: OneDelay, branch: Branch | None) -> OneDelay:
     found = []
-    for state in stability.states_at_values(study, branch):
-        if numbers := exact.values_of([*one.p, *one.q], state, study.values, study.definitions):
+    for state in stability.states_at_values(setting, branch):
+        if numbers := exact.values_of([*one.p, *one.q], state, setting.values, setting.definitions):
             listed = crossing.crossings(numbers[: len(one.p)], numbers[len(one.p) :]) or []
             found += [
                 (exact.to_float(c.frequency), exact.to_float(c.first))
@@ -118,7 +118,7 @@ def _with_values(study: Study, one: OneDelay, branch: Branch | None) -> OneDelay
     return replace(one, at_values=tuple(found))
 
 
-def _one_delay(study: Study, block: Lagged, branch: Branch | None) -> list[OneDelay] | None:
+def _one_delay(setting: Setting, block: Lagged, branch: Branch | None) -> list[OneDelay] | None:
     """The factors that hold the delay; None unless there is just one, and to the first power."""
     if len(block.lags) != 1 or isinstance(block.lags[0], Distributed):
         return None
@@ -128,7 +128,7 @@ def _one_delay(study: Study, block: Lagged, branch: Branch | None) -> list[OneDe
     )
 
     def derive() -> list[OneDelay] | None:
-        writer = Writer(study, list(matrix), branch.stars if branch else {}, first=[X, echo])
+        writer = Writer(setting, list(matrix), branch.stars if branch else {}, first=[X, echo])
         found = []
         for factor, _ in poly.factors(determinant(writer.fractions).top)[1]:
             if factor.degrees()[1] > 1:
@@ -136,38 +136,38 @@ def _one_delay(study: Study, block: Lagged, branch: Branch | None) -> list[OneDe
             if factor.degrees()[1] == 1:
                 whole = [in_powers(Fraction.of(part), 0) for part in poly.coefficients(factor, 1)]
                 p, q = ([writer.write(c / whole[0][-1]) for c in part] for part in whole)
-                found.append(_with_condition(study, block.lags[0], p, q))
+                found.append(_with_condition(setting, block.lags[0], p, q))
         return found
 
     return attempt(derive, _WORK)
 
 
 def _with_condition(
-    study: Study, lag: sp.Expr, p: Sequence[sp.Expr], q: Sequence[sp.Expr]
+    setting: Setting, lag: sp.Expr, p: Sequence[sp.Expr], q: Sequence[sp.Expr]
 ) -> OneDelay:
-    gap = readable(study, crossing.modulus_gap(p, q))
+    gap = readable(setting, crossing.modulus_gap(p, q))
     cosine, sine, size = crossing.angle_parts(p, q, OMEGA)
     condition = sp.Add(*(c * OMEGA ** (2 * k) for k, c in enumerate(gap)))
-    cosine, sine = readable(study, [cosine / size, sine / size])
+    cosine, sine = readable(setting, [cosine / size, sine / size])
     return OneDelay(lag, tuple(p), tuple(q), condition, cosine, sine)
 
 
-def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
+def is_stable(setting: Setting, branch: Branch | None, domain: Domain) -> Decision:
     """Local stability of the disease-free state, or of a branch, for the delay equations."""
-    own = at_equilibrium(study, study.model.equations, branch, False)
-    where, stays = domain if branch is None else branch.within(domain), study.steady.stays
+    own = at_equilibrium(setting, setting.model.equations, branch, False)
+    where, stays = domain if branch is None else branch.within(domain), setting.steady.stays
     if not (retarded := own.looks_back(where)).holds:
         return retarded
     if stays and branch is not None:
-        found = (_witness(study, block, branch, where) for block in own.blocks())
+        found = (_witness(setting, block, branch, where) for block in own.blocks())
         return next((d for d in found if d is not None), undecided(_WITH_A_STAY))
     # While infection is rare, a fixed stay has the threshold of an exit rate with the same mean.
-    whole = at_equilibrium(study, study.steady.lagged.equations, None, False) if stays else own
+    whole = at_equilibrium(setting, setting.steady.lagged.equations, None, False) if stays else own
     parts = whole.blocks()
-    ordinary = stability.is_stable(study, branch, domain)
-    unchanged = all_of(_keeps_stability(study, b, branch, where) for b in parts if b.lags)
+    ordinary = stability.is_stable(setting, branch, domain)
+    unchanged = all_of(_keeps_stability(setting, b, branch, where) for b in parts if b.lags)
     cooperative = all(not b.lags or b.only_gains(where, [NOW]) for b in parts)
-    if stays and ordinary.holds and not (cooperative and _stays_decay(study, own, where)):
+    if stays and ordinary.holds and not (cooperative and _stays_decay(setting, own, where)):
         return undecided(_WITH_A_STAY)
     if ordinary.holds and unchanged.holds:
         method = unchanged.method if unchanged.steps else ordinary.method
@@ -179,7 +179,7 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
             Text("The delays enter only cooperative blocks, so they do not change this.")
         )
     for block in own.blocks():
-        if (witness := _witness(study, block, branch, where)) is not None:
+        if (witness := _witness(setting, block, branch, where)) is not None:
             return witness
     if ordinary.refuted:
         return undecided(
@@ -188,21 +188,23 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
     return unchanged if ordinary.holds else ordinary
 
 
-def _stays_decay(study: Study, whole: Lagged, domain: Domain) -> bool:
+def _stays_decay(setting: Setting, whole: Lagged, domain: Domain) -> bool:
     """Without another exit, a history that does not fit a stay leaves a remainder for ever."""
-    stays = (stay for stay in study.steady.stays if stay.compartment in whole.variables)
+    stays = (stay for stay in setting.steady.stays if stay.compartment in whole.variables)
     return all(is_positive(stay.exit_rate, domain) for stay in stays)
 
 
-def infection_decays(study: Study, domain: Domain) -> bool:
+def infection_decays(setting: Setting, domain: Domain) -> bool:
     """Given R0 < 1: whether the delays are shown to leave the infected block stable."""
-    whole = at_equilibrium(study, study.steady.lagged.equations, None, False)
-    parts = whole.on(study.ode.infected).blocks()
-    return all(_keeps_stability(study, block, None, domain).holds for block in parts if block.lags)
+    whole = at_equilibrium(setting, setting.steady.lagged.equations, None, False)
+    parts = whole.on(setting.ode.infected).blocks()
+    return all(
+        _keeps_stability(setting, block, None, domain).holds for block in parts if block.lags
+    )
 
 
 def _keeps_stability(
-    study: Study, block: Lagged, branch: Branch | None, domain: Domain
+    setting: Setting, block: Lagged, branch: Branch | None, domain: Domain
 ) -> Decision:
     names = list(block.variables)
     if block.only_gains(domain, [NOW]):
@@ -212,7 +214,7 @@ def _keeps_stability(
             names,
         )
         return holds("cooperative delay system", step)
-    if (factors := _one_delay(study, block, branch)) is None:
+    if (factors := _one_delay(setting, block, branch)) is None:
         return undecided(
             Text(
                 "The block of {} is not cooperative, and its characteristic function is not of "
@@ -258,9 +260,11 @@ def real_root(matrix: sp.MatrixBase) -> Probe:
     )
 
 
-def _witness(study: Study, block: Lagged, branch: Branch | None, domain: Domain) -> Decision | None:
+def _witness(
+    setting: Setting, block: Lagged, branch: Branch | None, domain: Domain
+) -> Decision | None:
     steady = block.matrix(
-        lambda lag: kernel_mass(lag, study.model) if isinstance(lag, Distributed) else sp.S.One
+        lambda lag: kernel_mass(lag, setting.model) if isinstance(lag, Distributed) else sp.S.One
     )
     if point := find(domain, real_root(steady), _WORK):
         step = Text(
@@ -268,11 +272,11 @@ def _witness(study: Study, block: Lagged, branch: Branch | None, domain: Domain)
             "root."
         )
         return refuted("exact witness of instability", point.witness, step)
-    for one in _one_delay(study, block, branch) or ():
+    for one in _one_delay(setting, block, branch) or ():
         if point := find(domain, crossing.past_a_crossing(one.p, one.q, one.delay)):
             step = Text(
                 "At the witness the delay {} is past a critical one: counted in ball arithmetic, "
-                "more"
+                "more "
                 "pairs of roots have crossed the imaginary axis to the right than to the left.",
                 one.delay,
             )

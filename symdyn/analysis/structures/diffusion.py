@@ -11,7 +11,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -28,14 +27,14 @@ from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import spectrum, stability
 from symdyn.analysis.local.dynamics import directions, jacobian, state_of
-from symdyn.analysis.lyapunov.theorems import obstacle
+from symdyn.analysis.lyapunov.theorems import global_disease_free_of, global_endemic_of, obstacle
+from symdyn.analysis.part import part
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.region import region_of
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.structures.functionals import Functional, coefficients, functional, is_uniform
 from symdyn.analysis.structures.lags import hypothesis, states
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 #: The eigenvalue of minus the Laplacian. It differs from a user's own ``mode``.
 MODE = sp.Symbol("mode", real=True)
@@ -80,42 +79,43 @@ class Diffusion:
     global_endemic: Functional | None
 
 
-def diffusion(study: Study) -> Diffusion:
-    if "diffusion" not in study.model.systems:
+@part("the spatial modes")
+def diffusion_of(setting: Setting) -> Diffusion:
+    if "diffusion" not in setting.model.systems:
         raise ModelError("no-diffusion", "The model has no diffusion.")
-    study.require_dynamics()
-    spread = coefficients(study, study.ode.compartments)
-    free, *endemic = (_described(study, branch) for branch in states(study))
+    setting.require_dynamics()
+    spread = coefficients(setting, setting.ode.compartments)
+    free, *endemic = (_described(setting, branch) for branch in states(setting))
     unstable = free.decision if free.decision.refuted else None
-    below = functional(study, study.get("global_disease_free"), lambda _: unstable)
+    below = functional(setting, global_disease_free_of.get(setting), lambda _: unstable)
     above = functional(
-        study, study.get("global_endemic"), partial(obstacle, study, is_stable=is_stable)
+        setting, global_endemic_of.get(setting), partial(obstacle, setting, is_stable=is_stable)
     )
     return Diffusion(spread, free, tuple(endemic), below, above)
 
 
 def mode_matrix(
-    study: Study, variables: Sequence[sp.Symbol], state: Mapping[sp.Symbol, sp.Expr] | None
+    setting: Setting, variables: Sequence[sp.Symbol], state: Mapping[sp.Symbol, sp.Expr] | None
 ) -> sp.MatrixBase:
-    matrix = jacobian(study, {x: study.ode.equations[x] for x in variables}, state)
-    return sp.ImmutableMatrix(matrix - MODE * sp.diag(*coefficients(study, variables).values()))
+    matrix = jacobian(setting, {x: setting.ode.equations[x] for x in variables}, state)
+    return sp.ImmutableMatrix(matrix - MODE * sp.diag(*coefficients(setting, variables).values()))
 
 
-def _variables(study: Study, branch: Branch | None) -> tuple[sp.Symbol, ...]:
-    return study.skeleton.active if branch else directions(study)
+def _variables(setting: Setting, branch: Branch | None) -> tuple[sp.Symbol, ...]:
+    return setting.skeleton.active if branch else directions(setting)
 
 
-def _described(study: Study, branch: Branch | None) -> Modes:
-    (domain, given), variables = hypothesis(study, branch), _variables(study, branch)
-    matrix = mode_matrix(study, variables, state_of(study, branch))
-    decision = is_stable(study, branch, domain)
-    band = None if decision.holds else attempt(lambda: _band(study, matrix, branch), _WORK)
-    factors = attempt(lambda: _factors(study, matrix, variables), _WORK)
+def _described(setting: Setting, branch: Branch | None) -> Modes:
+    (domain, given), variables = hypothesis(setting, branch), _variables(setting, branch)
+    matrix = mode_matrix(setting, variables, state_of(setting, branch))
+    decision = is_stable(setting, branch, domain)
+    band = None if decision.holds else attempt(lambda: _band(setting, matrix, branch), _WORK)
+    factors = attempt(lambda: _factors(setting, matrix, variables), _WORK)
     return Modes(branch, variables, matrix, factors, given, decision, band)
 
 
 def _factors(
-    study: Study, matrix: sp.MatrixBase, variables: Sequence[sp.Symbol]
+    setting: Setting, matrix: sp.MatrixBase, variables: Sequence[sp.Symbol]
 ) -> tuple[sp.Expr, ...] | None:
     """By blocks, in the diagonal entries X + mode*d - J, which papers leave unexpanded too."""
     found = []
@@ -128,11 +128,11 @@ def _factors(
     return tuple(found) if all(size(f) <= 200 for f in found) else None
 
 
-def _band(study: Study, matrix: sp.MatrixBase, branch: Branch | None) -> Band | None:
+def _band(setting: Setting, matrix: sp.MatrixBase, branch: Branch | None) -> Band | None:
     block = max(spectrum.diagonal_blocks(matrix), key=len)
     field = Field(list(-matrix.extract(block, block)), first=[MODE])
     parts = readable(
-        study,
+        setting,
         [field.factored(c) for c in in_powers(determinant(field.fractions), 0)],
         with_r0=False,
     )
@@ -144,8 +144,8 @@ def _band(study: Study, matrix: sp.MatrixBase, branch: Branch | None) -> Band | 
         c, b, a = parts
         edges = tuple((-b + s * sp.sqrt(b**2 - 4 * a * c)) / (2 * a) for s in (-1, 1))
         onset = Relation(-b, ">", 2 * sp.sqrt(a * c))
-    listed = stability.states_at_values(study, branch)
-    rows = (exact.values_of(parts, state, study.values, study.definitions) for state in listed)
+    listed = stability.states_at_values(setting, branch)
+    rows = (exact.values_of(parts, state, setting.values, setting.definitions) for state in listed)
     intervals = [interval for row in rows if row for interval in _negative(row)]
     return Band(sp.Add(*(c * MODE**k for k, c in enumerate(parts))), edges, onset, tuple(intervals))
 
@@ -161,17 +161,17 @@ def _negative(numbers: Sequence[exact.Number]) -> list[tuple[float, float]]:
     ]
 
 
-def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
+def is_stable(setting: Setting, branch: Branch | None, domain: Domain) -> Decision:
     """Local stability of the disease-free state, or of a branch, in every mode."""
-    variables = _variables(study, branch)
-    matrix = mode_matrix(study, variables, state_of(study, branch))
-    ordinary = stability.is_stable(study, branch, domain)
+    variables = _variables(setting, branch)
+    matrix = mode_matrix(setting, variables, state_of(setting, branch))
+    ordinary = stability.is_stable(setting, branch, domain)
     if ordinary.refuted:
         return ordinary.then(Text("This is the mode that is constant in space."))
     checks = [ordinary]
     for block in spectrum.diagonal_blocks(matrix):
         part = sp.ImmutableMatrix(matrix.extract(block, block))
-        found = _of_block(study, part, [variables[i] for i in block], branch, domain)
+        found = _of_block(setting, part, [variables[i] for i in block], branch, domain)
         if found.witness is not None:
             return _turing(found, found.witness) if ordinary.holds else found
         checks.append(found)
@@ -179,24 +179,24 @@ def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
 
 
 def _of_block(
-    study: Study,
+    setting: Setting,
     part: sp.MatrixBase,
     names: Sequence[sp.Symbol],
     branch: Branch | None,
     domain: Domain,
 ) -> Decision:
-    if (reason := _inherited(study, part, names, branch, domain)) is not None:
+    if (reason := _inherited(setting, part, names, branch, domain)) is not None:
         return reason
     where = (domain if branch is None else branch.within(domain)).over([MODE])
     stars = branch.stars if branch else None
-    found = spectrum.decide_stable(study, part, where, stars)
+    found = spectrum.decide_stable(setting, part, where, stars)
     if not found.holds:
         return found
     found = found.after(Text("The Routh-Hurwitz conditions hold for every mode."))
-    still = _still(study, names, domain)
+    still = _still(setting, names, domain)
     # Very short waves leave only the compartments that do not move.
     limit = part.extract(still, still).xreplace({MODE: 0})
-    if not still or spectrum.prove_stable(study, limit, where, 5 * GLANCE, stars).holds:
+    if not still or spectrum.prove_stable(setting, limit, where, 5 * GLANCE, stars).holds:
         return found
     wording = (
         "Each mode is stable, but as {} may not diffuse, short waves may decay ever more slowly."
@@ -204,13 +204,13 @@ def _of_block(
     return undecided(Text(wording, [names[k] for k in still]))
 
 
-def _still(study: Study, names: Sequence[sp.Symbol], domain: Domain) -> list[int]:
-    spread = coefficients(study, names).values()
+def _still(setting: Setting, names: Sequence[sp.Symbol], domain: Domain) -> list[int]:
+    spread = coefficients(setting, names).values()
     return [k for k, d in enumerate(spread) if not is_positive(d, domain)]
 
 
 def _inherited(
-    study: Study,
+    setting: Setting,
     part: sp.MatrixBase,
     names: Sequence[sp.Symbol],
     branch: Branch | None,
@@ -218,9 +218,9 @@ def _inherited(
 ) -> Decision | None:
     """A reason why diffusion keeps this block as stable as it is without."""
     # A conserved total brings an eigenvalue zero, which only diffusion can move.
-    closed = branch is not None and any(t.conserved for t in study.region.totals)
-    moving = not _still(study, names, domain)
-    if (moving or not closed) and is_uniform(study, names):
+    closed = branch is not None and any(t.conserved for t in region_of(setting).totals)
+    moving = not _still(setting, names, domain)
+    if (moving or not closed) and is_uniform(setting, names):
         step = (
             "Where the compartments of a block diffuse alike, a mode only shifts its eigenvalues "
             "to the left."
@@ -231,7 +231,7 @@ def _inherited(
     if not closed and all(signs_of(e, where, False).signs <= NOT_MINUS for e in others):
         step = "Lowering the diagonal of minus an M-matrix leaves it stable."
         return holds("cooperative block", Text(step))
-    proof = stability.volterra_proof(study, branch, domain) if branch and moving else None
+    proof = stability.volterra_proof(setting, branch, domain) if branch and moving else None
     if proof is not None and set(names) <= proof.centres.keys():
         step = (
             "The Lyapunov function is a sum of convex terms in one compartment each, so "

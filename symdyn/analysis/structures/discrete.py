@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -29,7 +29,9 @@ from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, find
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import stability
+from symdyn.analysis.part import part
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.steady import collapse, delayed_losses
 from symdyn.analysis.setting.systems import increments, specialise
 from symdyn.analysis.structures.lags import (
@@ -47,10 +49,8 @@ from symdyn.analysis.structures.scheme import (
     same_equilibria,
 )
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
+from symdyn.analysis.threshold.regimes import invaded
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _WORK = 20 * GLANCE
 _LONGEST_LAG = 12
@@ -96,18 +96,19 @@ class DiscreteTime:
     endemic: tuple[FixedPoint, ...]
 
 
-def discrete(study: Study) -> DiscreteTime:
-    declared = study.model.spec.discrete
+@part("the map's stability")
+def discrete_of(setting: Setting) -> DiscreteTime:
+    declared = setting.model.spec.discrete
     if declared is None:
         raise ModelError("no-map", "The model has no map and no scheme.")
-    require_same_equilibria(study)
+    require_same_equilibria(setting)
     same, nonstandard = (
-        check(study, study.admitted) if declared.continuous else None
+        check(setting, setting.admitted) if declared.continuous else None
         for check in (same_equilibria, is_nonstandard)
     )
-    free, *endemic = (_described(study, branch) for branch in states(study))
+    free, *endemic = (_described(setting, branch) for branch in states(setting))
     return DiscreteTime(
-        increments(study.model), not declared.increments, same, nonstandard, free, tuple(endemic)
+        increments(setting.model), not declared.increments, same, nonstandard, free, tuple(endemic)
     )
 
 
@@ -120,21 +121,21 @@ def transform(lag: sp.Expr) -> sp.Expr:
     )
 
 
-def _described(study: Study, branch: Branch | None) -> FixedPoint:
-    whole = at_equilibrium(study, increments(study.model), branch, True)
+def _described(setting: Setting, branch: Branch | None) -> FixedPoint:
+    whole = at_equilibrium(setting, increments(setting.model), branch, True)
     parts = whole.blocks()
-    known = [p for block in parts if (p := _polynomial(study, block, {})) is not None]
+    known = [p for block in parts if (p := _polynomial(setting, block, {})) is not None]
     jury = None
     if len(known) == len(parts):
-        jury = tuple(c for p in known for c in _jury(study, p, branch))
+        jury = tuple(c for p in known for c in _jury(setting, p, branch))
     factors = tuple(block.characteristic(X - 1, transform) for block in parts)
-    domain, given = hypothesis(study, branch)
-    decision = is_stable(study, branch, domain)
-    matrix = attempt(lambda: jacobian_of(study, whole), _WORK)
+    domain, given = hypothesis(setting, branch)
+    decision = is_stable(setting, branch, domain)
+    matrix = attempt(lambda: jacobian_of(setting, whole), _WORK)
     return FixedPoint(branch, whole.variables, matrix, factors, jury, given, decision)
 
 
-def jacobian_of(study: Study, whole: Lagged) -> sp.MatrixBase | None:
+def jacobian_of(setting: Setting, whole: Lagged) -> sp.MatrixBase | None:
     """(I - A(n + 1))^-1 (I + A(n)), by Cramer's rule."""
     if not set(whole.parts) <= {NOW, AHEAD}:
         return None
@@ -149,11 +150,13 @@ def jacobian_of(study: Study, whole: Lagged) -> sp.MatrixBase | None:
         for j in range(n)
     ]
     return sp.ImmutableMatrix(
-        n, n, readable(study, [determinant_of(list(c)) / scale for c in columns], with_r0=False)
+        n, n, readable(setting, [determinant_of(list(c)) / scale for c in columns], with_r0=False)
     )
 
 
-def _transformed(study: Study, lag: sp.Expr, fixed: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr | None:
+def _transformed(
+    setting: Setting, lag: sp.Expr, fixed: Mapping[sp.Symbol, sp.Expr]
+) -> sp.Expr | None:
     """``transform(lag)`` as a sum of powers of X; None while the lag's length is a symbol."""
     window = lag.args[2:] if isinstance(lag, Distributed) else (lag, lag)
     first, last = (substitute(end, fixed) for end in window)
@@ -165,8 +168,8 @@ def _transformed(study: Study, lag: sp.Expr, fixed: Mapping[sp.Symbol, sp.Expr])
     if not kernel.has(Unspecified):
         return sp.Add(*(substitute(kernel, {LAG: sp.Integer(s)}) * X**-s for s in steps))
     # A kernel with a declared total gives only the shape.
-    shape = specialise(kernel, study.model.spec.functions) if len(steps) > 1 else sp.S.One
-    mass = collapse(lag, study.model, True)
+    shape = specialise(kernel, setting.model.spec.functions) if len(steps) > 1 else sp.S.One
+    mass = collapse(lag, setting.model, True)
     if mass.has(Distributed) or shape.has(Unspecified) or (len(steps) > 1 and not fixed):
         return None
     heights = {s: substitute(shape, {LAG: sp.Integer(s)}) for s in steps}
@@ -174,10 +177,10 @@ def _transformed(study: Study, lag: sp.Expr, fixed: Mapping[sp.Symbol, sp.Expr])
 
 
 def _polynomial(
-    study: Study, block: Lagged, fixed: Mapping[sp.Symbol, sp.Expr]
+    setting: Setting, block: Lagged, fixed: Mapping[sp.Symbol, sp.Expr]
 ) -> list[sp.Expr] | None:
     """The monic characteristic polynomial from its highest power down, without its zero roots."""
-    weights = {lag: _transformed(study, lag, fixed) for lag in block.parts}
+    weights = {lag: _transformed(setting, lag, fixed) for lag in block.parts}
     if None in weights.values():
         return None
     matrix = (X - 1) * sp.eye(len(block.variables)) - block.matrix(weights.__getitem__)
@@ -191,14 +194,14 @@ def _polynomial(
     return attempt(derive, _WORK)
 
 
-def _jury(study: Study, polynomial: list[sp.Expr], branch: Branch | None) -> list[sp.Expr]:
+def _jury(setting: Setting, polynomial: list[sp.Expr], branch: Branch | None) -> list[sp.Expr]:
     if len(polynomial) == 1:
         return []
-    turned = readable(study, hurwitz.to_half_plane(polynomial), branch.stars if branch else {})
+    turned = readable(setting, hurwitz.to_half_plane(polynomial), branch.stars if branch else {})
     if len(turned) <= 3:
         return turned
     meaning = Text("a coefficient of the characteristic polynomial, moved to the half-plane")
-    named = [study.name(f"j_{k}", c, meaning) for k, c in enumerate(turned)]
+    named = [setting.name(f"j_{k}", c, meaning) for k, c in enumerate(turned)]
     return [named[0], *hurwitz.conditions(named, hurwitz.routh_array(named))]
 
 
@@ -213,47 +216,47 @@ def _keeps_positive(block: Lagged, domain: Domain) -> bool:
     )
 
 
-def is_stable(study: Study, branch: Branch | None, domain: Domain) -> Decision:
+def is_stable(setting: Setting, branch: Branch | None, domain: Domain) -> Decision:
     """Local stability of the disease-free state, or of a branch, for the map."""
-    require_same_equilibria(study)
-    whole = at_equilibrium(study, increments(study.model), branch, True)
+    require_same_equilibria(setting)
+    whole = at_equilibrium(setting, increments(setting.model), branch, True)
     parts, where = whole.blocks(), domain if branch is None else branch.within(domain)
     if not (retarded := whole.looks_back(where, AHEAD)).holds:
         return retarded
     others, checks = [block for block in parts if not _keeps_positive(block, where)], []
-    if study.steady.stays:
+    if setting.steady.stays:
         others = parts
-        plain = branch is None and not delayed_losses(study.steady.lagged)
-        if plain and (invaded := stability.invaded(study, domain)) is not None:
-            return invaded
+        plain = branch is None and not delayed_losses(setting.steady.lagged)
+        if plain and (invasion := invaded(setting, domain)) is not None:
+            return invasion
     if len(others) < len(parts):
-        ordinary = stability.is_stable(study, branch, domain)
+        ordinary = stability.is_stable(setting, branch, domain)
         if ordinary.refuted and not others:
             return ordinary.then(_POSITIVE)
         if ordinary.holds:
             checks.append(holds("positive linear map", *ordinary.steps, _POSITIVE))
         else:
             others = parts
-    found = all_of([*checks, *(_by_jury(study, block, branch, where) for block in others)])
-    if study.steady.stays and not found.decided:
+    found = all_of([*checks, *(_by_jury(setting, block, branch, where) for block in others)])
+    if setting.steady.stays and not found.decided:
         return undecided(_NEUTRAL)
     return stability.away_from_corners(found, whole.entries, where)
 
 
-def infection_decays(study: Study, domain: Domain) -> bool:
+def infection_decays(setting: Setting, domain: Domain) -> bool:
     """Given R0 < 1: whether the infected block of the map is shown to be stable.
 
     A fixed stay has a root on the unit circle that no solution excites, so there it is enough
     that no root is found outside.
     """
-    whole = at_equilibrium(study, increments(study.model), None, True).on(study.ode.infected)
+    whole = at_equilibrium(setting, increments(setting.model), None, True).on(setting.ode.infected)
     others = (block for block in whole.blocks() if not _keeps_positive(block, domain))
-    found = all_of(_by_jury(study, block, None, domain) for block in others)
-    return found.holds or (bool(study.steady.stays) and not found.refuted)
+    found = all_of(_by_jury(setting, block, None, domain) for block in others)
+    return found.holds or (bool(setting.steady.stays) and not found.refuted)
 
 
-def _by_jury(study: Study, block: Lagged, branch: Branch | None, domain: Domain) -> Decision:
-    polynomial = _polynomial(study, block, domain.fixed)
+def _by_jury(setting: Setting, block: Lagged, branch: Branch | None, domain: Domain) -> Decision:
+    polynomial = _polynomial(setting, block, domain.fixed)
     if polynomial is None:
         return undecided(
             Text(
@@ -269,7 +272,7 @@ def _by_jury(study: Study, block: Lagged, branch: Branch | None, domain: Domain)
         )
         return refuted("exact witness of instability", point.witness, step)
     return all_of(
-        (prove(Relation(c, ">"), domain) for c in _jury(study, polynomial, branch)),
+        (prove(Relation(c, ">"), domain) for c in _jury(setting, polynomial, branch)),
         "Jury conditions",
     )
 

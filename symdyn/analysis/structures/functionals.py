@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -20,11 +19,12 @@ from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.lyapunov.limits import stay_below
 from symdyn.analysis.lyapunov.result import GlobalStability, Proof
+from symdyn.analysis.setting.region import region_of
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.regimes import where_r0
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _ALIKE = Text(
     "All compartments diffuse alike, so the feasible region is invariant and solutions are bounded."
@@ -50,28 +50,28 @@ class Functional:
     gradients: Mapping[sp.Symbol, sp.Expr]
 
 
-def coefficients(study: Study, compartments: Sequence[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
-    if study.split.index is not None:
+def coefficients(setting: Setting, compartments: Sequence[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
+    if split_of(setting).index is not None:
         raise ModelError(
             "unsupported",
             "Degree classes together with diffusion cannot be analysed for stability.",
         )
-    found = {x: study.model.spec.diffusion.get(x, sp.S.Zero) for x in compartments}
-    if not all(signs_of(d, study.admitted, False).signs <= NOT_MINUS for d in found.values()):
+    found = {x: setting.model.spec.diffusion.get(x, sp.S.Zero) for x in compartments}
+    if not all(signs_of(d, setting.admitted, False).signs <= NOT_MINUS for d in found.values()):
         raise ModelError(
             "unsupported", "Diffusion coefficients must be constants that are not negative."
         )
     return found
 
 
-def is_uniform(study: Study, compartments: Sequence[sp.Symbol]) -> bool:
-    first, *others = coefficients(study, compartments).values()
+def is_uniform(setting: Setting, compartments: Sequence[sp.Symbol]) -> bool:
+    first, *others = coefficients(setting, compartments).values()
     return all(is_zero(d - first) for d in others)
 
 
-def gradient_terms(study: Study, function: sp.Expr) -> dict[sp.Symbol, sp.Expr] | None:
+def gradient_terms(setting: Setting, function: sp.Expr) -> dict[sp.Symbol, sp.Expr] | None:
     """For a sum of functions of one compartment each: d times each second derivative."""
-    states = study.ode.compartments
+    states = setting.ode.compartments
     slopes = {x: derivative(function, x) for x in states}
     if not all(
         is_zero(derivative(slopes[x], y))
@@ -80,83 +80,85 @@ def gradient_terms(study: Study, function: sp.Expr) -> dict[sp.Symbol, sp.Expr] 
         if y != x and slopes[x].has(y)
     ):
         return None
-    terms = {x: d * derivative(slopes[x], x) for x, d in coefficients(study, states).items()}
+    terms = {x: d * derivative(slopes[x], x) for x, d in coefficients(setting, states).items()}
     return {x: term for x, term in terms.items() if term != 0}
 
 
 def functional(
-    study: Study,
+    setting: Setting,
     ordinary: GlobalStability | None,
     refutation: Callable[[Domain], Decision | None] = lambda _: None,
 ) -> Functional | None:
     """``refutation`` looks for a witness where the theorem does not carry over."""
     if ordinary is None:
         return None
-    domain, proof = study.where(ordinary.given[0].op), ordinary.proof
-    decision = lift(study, ordinary.decision, proof, domain)
+    domain, proof = where_r0(setting, ordinary.given[0].op), ordinary.proof
+    decision = lift(setting, ordinary.decision, proof, domain)
     if not decision.decided and (against := refutation(domain)) is not None:
         decision = against
     if not decision.holds or proof is None:
         return Functional(ordinary.given, decision, None, {})
-    gradients = None if proof.function is None else gradient_terms(study, proof.function)
+    gradients = None if proof.function is None else gradient_terms(setting, proof.function)
     return Functional(ordinary.given, decision, proof, gradients or {})
 
 
-def lift(study: Study, ordinary: Decision, proof: Proof | None, domain: Domain) -> Decision:
+def lift(setting: Setting, ordinary: Decision, proof: Proof | None, domain: Domain) -> Decision:
     """From a proof for the ordinary equations to one for the spatial model."""
     if not ordinary.holds or proof is None:
         return ordinary
-    uniform = is_uniform(study, study.skeleton.active)
-    if (gap := _gap(study, proof, uniform, domain)) is not None:
+    uniform = is_uniform(setting, setting.skeleton.active)
+    if (gap := _gap(setting, proof, uniform, domain)) is not None:
         return undecided(Text("The theorem holds without diffusion, {}.", gap))
     bounded = _ALIKE if uniform else _IN_TURN
     return holds("Lyapunov functional and LaSalle's principle", bounded, _GREEN, *ordinary.steps)
 
 
-def _gap(study: Study, proof: Proof, uniform: bool, domain: Domain) -> Text | None:
+def _gap(setting: Setting, proof: Proof, uniform: bool, domain: Domain) -> Text | None:
     """What keeps the proof from carrying over."""
     core = list(proof.core)
     if proof.kind == "planar":
         return Text("by an argument in the plane that does not carry over")
-    if not all(is_positive(d, domain) for d in coefficients(study, core).values()):
+    if not all(is_positive(d, domain) for d in coefficients(setting, core).values()):
         return Text("but with it orbits are known to be compact only if each of {} diffuses", core)
-    if not uniform and (proof.uses_totals or any(t.conserved for t in study.region.totals)):
+    if not uniform and (proof.uses_totals or any(t.conserved for t in region_of(setting).totals)):
         return Text("by a bound on a total that unequal diffusion does not keep")
-    if block := _may_form_patterns(study, proof, domain):
+    if block := _may_form_patterns(setting, proof, domain):
         return Text("but with it {} were not shown to settle", block)
-    if not study.region.bounded.issuperset(core) or not (uniform or _bounded(study, core, domain)):
+    if not region_of(setting).bounded.issuperset(core) or not (
+        uniform or _bounded(setting, core, domain)
+    ):
         return Text("but with it solutions were not shown to be bounded")
     return None
 
 
-def _may_form_patterns(study: Study, proof: Proof, domain: Domain) -> list[sp.Symbol] | None:
+def _may_form_patterns(setting: Setting, proof: Proof, domain: Domain) -> list[sp.Symbol] | None:
     """A block that the function leaves to its linear equations, and diffusion may unsettle."""
-    equations, states = study.ode.equations, study.with_states(domain, NON_NEGATIVE)
-    rest = [x for x in study.skeleton.active if x not in (proof.weights or proof.core)]
+    equations, states = setting.ode.equations, setting.with_states(domain, NON_NEGATIVE)
+    rest = [x for x in setting.skeleton.active if x not in (proof.weights or proof.core)]
     for block in blocks(rest, influences(equations, rest)):
         slopes = (derivative(equations[x], y) for x, y in permutations(block, 2))
         cooperative = all(signs_of(e, states, False).signs <= NOT_MINUS for e in slopes)
-        if not cooperative and not is_uniform(study, block):
+        if not cooperative and not is_uniform(setting, block):
             return block
     return None
 
 
-def _bounded(study: Study, core: Sequence[sp.Symbol], domain: Domain) -> bool:
+def _bounded(setting: Setting, core: Sequence[sp.Symbol], domain: Domain) -> bool:
     """Whether the core is a system of its own whose uninfected are bounded by comparison, whose
     totals have bounded integrals, and whose infected then grow at most linearly."""
-    equations = {x: study.ode.equations[x] for x in core}
-    totals = [t for t in study.region.totals if set(t.members) & set(core)]
-    outside = set(study.ode.compartments) - set(core)
+    equations = {x: setting.ode.equations[x] for x in core}
+    totals = [t for t in region_of(setting).totals if set(t.members) & set(core)]
+    outside = set(setting.ode.compartments) - set(core)
     if any(f.has(*outside) for f in equations.values()) or any(t.inflow is None for t in totals):
         return False
-    infected = [x for x in core if x in study.ode.infected]
+    infected = [x for x in core if x in setting.ode.infected]
     quiet = {x: emptied(f, infected) for x, f in equations.items() if x not in infected}
-    states = study.with_states(domain, NON_NEGATIVE)
+    states = setting.with_states(domain, NON_NEGATIVE)
     terms = (term for x in infected for term in sp.Add.make_args(equations[x]))
     gains = (term for term in terms if not signs_of(term, states, False).signs <= NOT_PLUS)
     return (
-        not study.region.remainders
-        and stay_below(study, equations, quiet, domain)
+        not region_of(setting).remainders
+        and stay_below(setting, equations, quiet, domain)
         and all(_is_at_most_linear(term, infected, states) for term in gains)
     )
 

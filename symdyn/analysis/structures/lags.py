@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -27,12 +27,11 @@ from symdyn.analysis.local.dynamics import (
     spare_first,
     without,
 )
-from symdyn.analysis.local.stability import usual
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.steady import collapse
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.regimes import usual
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 Entries = Mapping[tuple[sp.Symbol, sp.Symbol], sp.Expr]
 NOW = sp.S.Zero
@@ -114,23 +113,23 @@ class Lagged:
         return all(signs_of(e, domain, False).signs <= NOT_MINUS for e in (*entries, *kernels))
 
 
-def states(study: Study) -> list[Branch | None]:
+def states(setting: Setting) -> list[Branch | None]:
     """None for the disease-free state, and then the generic branches if they are within reach."""
-    if study.steady.fault or reads_a_total(study):
+    if setting.steady.fault or reads_a_total(setting):
         return [None]
-    found = attempt(lambda: branches(study), 100 * GLANCE)
+    found = attempt(lambda: branches(setting), 100 * GLANCE)
     return [None, *(b for b in found or () if b.is_generic)]
 
 
-def reads_a_total(study: Study) -> bool:
+def reads_a_total(setting: Setting) -> bool:
     """Whether a counter, which the linearisation leaves out, acts through a lag."""
-    counters = study.skeleton.counters
-    return any(flow.rate.has(*counters) for flow in study.model.flows)
+    counters = setting.skeleton.counters
+    return any(flow.rate.has(*counters) for flow in setting.model.flows)
 
 
-def hypothesis(study: Study, branch: Branch | None) -> tuple[Domain, tuple[Relation, ...]]:
+def hypothesis(setting: Setting, branch: Branch | None) -> tuple[Domain, tuple[Relation, ...]]:
     """Where a paper would claim that this state is stable, and how it would say so."""
-    return usual(study, "<" if branch is None else ">")
+    return usual(setting, "<" if branch is None else ">")
 
 
 def roots_of(coefficients: Sequence[Any]) -> Any:
@@ -147,7 +146,7 @@ def _lag_of(node: sp.Expr) -> sp.Expr:
 
 
 def linearised(
-    study: Study,
+    setting: Setting,
     equations: Mapping[sp.Symbol, sp.Expr],
     state: Mapping[sp.Symbol, sp.Expr],
     discrete: bool,
@@ -162,7 +161,7 @@ def linearised(
                 "A delay inside another, or one whose length depends on a compartment, cannot be "
                 "analysed.",
             )
-    point = {**state, **{n: substitute(collapse(n, study.model, discrete), state) for n in nodes}}
+    point = {**state, **{n: substitute(collapse(n, setting.model, discrete), state) for n in nodes}}
     outer, inner = Linearisation(point, [*equations, *nodes]), Linearisation(state, equations)
     parts: dict[sp.Expr, dict[tuple[sp.Symbol, sp.Symbol], sp.Expr]] = {}
     for x, rate in equations.items():
@@ -171,7 +170,7 @@ def linearised(
             for y, chain in inner.gradient(column if column.is_Symbol else column.args[0]).items():
                 entries = parts.setdefault(lag, {})
                 entries[x, y] = entries.get((x, y), sp.S.Zero) + resolved(
-                    slope * chain, study.admitted
+                    slope * chain, setting.admitted
                 )
     return Lagged(
         tuple(equations),
@@ -180,25 +179,25 @@ def linearised(
 
 
 def at_equilibrium(
-    study: Study, equations: Mapping[sp.Symbol, sp.Expr], branch: Branch | None, discrete: bool
+    setting: Setting, equations: Mapping[sp.Symbol, sp.Expr], branch: Branch | None, discrete: bool
 ) -> Lagged:
     """The directions that stability is about: no counters, no change of a conserved total, and
     only the infected where the disease-free states form a continuum."""
-    if study.split.index is not None:
+    if split_of(setting).index is not None:
         raise ModelError(
             "unsupported",
             "Degree classes together with a delay or discrete time cannot be analysed for "
             "stability.",
         )
-    if not study.is_autonomous or (branch and reads_a_total(study)):
-        study.require_dynamics()
-    names = study.skeleton.active if branch else directions(study)
+    if not setting.is_autonomous or (branch and reads_a_total(setting)):
+        setting.require_dynamics()
+    names = setting.skeleton.active if branch else directions(setting)
     kept: Mapping[sp.Symbol, sp.Expr] = {x: equations[x] for x in names}
-    for members, total in conserved(study) if branch else ():
+    for members, total in conserved(setting) if branch else ():
         if not is_zero(sp.Add(*(equations[x] for x in members))):
             raise ModelError(
                 "unsupported",
                 "A total that is conserved without the lags but not with them cannot be analysed.",
             )
-        kept = without(kept, spare_first(study, members)[0], members, total)
-    return linearised(study, kept, linearisable_state(study, branch), discrete)
+        kept = without(kept, spare_first(setting, members)[0], members, total)
+    return linearised(setting, kept, linearisable_state(setting, branch), discrete)

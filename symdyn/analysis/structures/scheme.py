@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
 from symdyn.algebra.budget import GLANCE, STEP_WORK, apart
@@ -17,20 +15,20 @@ from symdyn.algebra.signs import is_positive, shows
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import find
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.steady import collapse
 from symdyn.analysis.setting.systems import increments
 from symdyn.analysis.structures.lags import AHEAD
 from symdyn.errors import ModelError
 
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
-
-def same_equilibria(study: Study, domain: Domain) -> Decision:
+def same_equilibria(setting: Setting, domain: Domain) -> Decision:
     """That each increment, along a constant sequence, is a positive multiple of the derivative."""
-    rates = study.ode.equations
-    steps = {x: collapse(step, study.model, True) for x, step in increments(study.model).items()}
-    scales = [_scale(study, steps[x], rates[x], domain) for x in rates]
+    rates = setting.ode.equations
+    steps = {
+        x: collapse(step, setting.model, True) for x, step in increments(setting.model).items()
+    }
+    scales = [_scale(setting, steps[x], rates[x], domain) for x in rates]
     if None not in scales:
         found = list(dict.fromkeys(scales))
         size = Text("{} times", found[0]) if len(found) == 1 else Text("a positive multiple of")
@@ -40,11 +38,11 @@ def same_equilibria(study: Study, domain: Domain) -> Decision:
             Text("the derivative") if found == [1] else Text("{} the derivative", size),
         )
         return holds("exact identity", step)
-    states = study.with_states(domain)
+    states = setting.with_states(domain)
     for still, moving, kind in ((rates, steps, "an equilibrium"), (steps, rates, "a fixed point")):
-        at_rest = states.assuming(*(Relation(still[x], "=") for x in study.skeleton.active))
+        at_rest = states.assuming(*(Relation(still[x], "=") for x in setting.skeleton.active))
         for x in (x for x, scale in zip(rates, scales, strict=True) if scale is None):
-            if x in study.skeleton.active and (
+            if x in setting.skeleton.active and (
                 point := find(at_rest.assuming(Relation(moving[x], "!=")))
             ):
                 step = Text(
@@ -54,26 +52,26 @@ def same_equilibria(study: Study, domain: Domain) -> Decision:
     return undecided("The increments are not multiples of the derivatives.")
 
 
-def _scale(study: Study, step: sp.Expr, rate: sp.Expr, domain: Domain) -> sp.Expr | None:
+def _scale(setting: Setting, step: sp.Expr, rate: sp.Expr, domain: Domain) -> sp.Expr | None:
     if is_zero(rate):
         return sp.S.One if is_zero(step) else None
-    (ratio,) = readable(study, [step / rate], with_r0=False, factored=True)
-    states = study.with_states(domain, NON_NEGATIVE)
+    (ratio,) = readable(setting, [step / rate], with_r0=False, factored=True)
+    states = setting.with_states(domain, NON_NEGATIVE)
     finite = all(is_positive(part, states) for part in ratio.as_numer_denom())
     return ratio if finite and is_positive(ratio, states) else None
 
 
-def require_same_equilibria(study: Study) -> None:
+def require_same_equilibria(setting: Setting) -> None:
     """Results for the flows say nothing of a map that has other fixed points."""
-    declared = study.model.spec.discrete
+    declared = setting.model.spec.discrete
     if declared is None or not declared.continuous:
         return
 
     def derive() -> Decision:
-        found = apart(lambda: same_equilibria(study, study.admitted), STEP_WORK)
+        found = apart(lambda: same_equilibria(setting, setting.admitted), STEP_WORK)
         return OUT_OF_BUDGET if found is None else found
 
-    if not study.once("same equilibria", derive).holds:
+    if not setting.once("same equilibria", derive).holds:
         raise ModelError(
             "unsupported",
             "The map was not shown to have the equilibria of the flows, so their results do not "
@@ -82,13 +80,13 @@ def require_same_equilibria(study: Study) -> None:
         )
 
 
-def is_nonstandard(study: Study, domain: Domain) -> Decision:
+def is_nonstandard(setting: Setting, domain: Domain) -> Decision:
     """That the map has the equilibria of the flows and takes each loss at the new time."""
-    if not (consistent := same_equilibria(study, domain)).holds:
+    if not (consistent := same_equilibria(setting, domain)).holds:
         return consistent
-    for x, step in increments(study.model).items():
+    for x, step in increments(setting.model).items():
         free = {node: sp.Dummy() for node in step.atoms(Delayed, Distributed)}
-        states = study.with_states(domain, NON_NEGATIVE).over(free.values(), NON_NEGATIVE)
+        states = setting.with_states(domain, NON_NEGATIVE).over(free.values(), NON_NEGATIVE)
         emptied = substitute(step, free | {Delayed(x, AHEAD): sp.S.Zero})
         if not shows(Relation(emptied, ">="), states, GLANCE):
             fault = (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -11,33 +10,57 @@ from symdyn.algebra import exact
 from symdyn.algebra.budget import STEP_WORK, apart
 from symdyn.algebra.operators import R0
 from symdyn.algebra.relation import Relation
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.steady import delayed_losses
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.threshold.linearised import split_of
+from symdyn.analysis.threshold.reproduction import reproduction_of
 
 #: The size of a first outbreak, and the relative error that its growth may show.
 _SEED, _TOLERANCE = sp.Rational(1, 10**60), 1e-7
 
 
-def objection(study: Study) -> str | None:
+def r0_value(setting: Setting) -> float | None:
+    """R0 at the file's values; None where one is missing or R0 is not defined there."""
+    setting = at_its_values(setting)
+    if not reproduction_of.get(setting) or objection(setting):
+        return None
+    return setting.once(r0_value, lambda: setting.number_of(R0))
+
+
+def at_its_values(setting: Setting) -> Setting:
+    """The specialised setting, if the general formulas do not hold at the file's values."""
+
+    def derive() -> Setting:
+        special = setting.special_values if setting.has_ode else None
+        if not special or reproduction_of.get(setting.specialised) is None:
+            return setting
+        same = reproduction_of.get(setting) and not setting.changes_state(special)
+        valued = same and setting.number_of(R0) is not None
+        return setting if valued else at_its_values(setting.specialised)
+
+    return setting.once(at_its_values, derive)
+
+
+def objection(setting: Setting) -> str | None:
     """Why the number that R0's formula gives is not the threshold of the model, if it is not."""
-    return next(_objections(study), None)
+    return setting.once(objection, lambda: next(_objections(setting), None))
 
 
-def _objections(study: Study) -> Iterator[str]:
-    free = study.disease_free
-    needs = (*study.admissible.assumptions, *study.provisos, *free.requires)
-    if broken := [r for r in (*needs, *study.reproduction.requires) if study.is_true(r) is False]:
+def _objections(setting: Setting) -> Iterator[str]:
+    free = setting.disease_free
+    needs = (*setting.admissible.assumptions, *setting.provisos, *free.requires)
+    if broken := [
+        r for r in (*needs, *reproduction_of(setting).requires) if setting.is_true(r) is False
+    ]:
         hint = " Another disease-free state may apply." if free.others or free.prevails else ""
         yield f"{' and '.join(map(str, dict.fromkeys(broken)))} fails.{hint}"
-    if not study.model.spec.keep_initial and not _rests(study):
+    if not setting.model.spec.keep_initial and not _rests(setting):
         why = "the state used is not at rest" if free.exists else "there is no disease-free state"
         yield f"{why}. For its value at the initial state, add 'keep_initial: true' to the model."
-    if study.split.index is None and (value := study.number_of(R0)) is not None:
-        if not _matches_growth(study, value):
+    if split_of(setting).index is None and (value := setting.number_of(R0)) is not None:
+        if not _matches_growth(setting, value):
             yield "it does not match the growth of a small outbreak under the equations."
-        if value < 1 and not _decays_despite_lags(study):
+        if value < 1 and not _decays_despite_lags(setting):
             yield (
                 "a small infection was not shown to die out, although its formula is below 1. A "
                 "delayed loss, or a step that takes more than is there, can make it oscillate and "
@@ -45,18 +68,18 @@ def _objections(study: Study) -> Iterator[str]:
             )
 
 
-def _rests(study: Study) -> bool:
-    return all(study.is_true(Relation(rate, "=")) for rate in study.disease_free.residuals)
+def _rests(setting: Setting) -> bool:
+    return all(setting.is_true(Relation(rate, "=")) for rate in setting.disease_free.residuals)
 
 
-def _matches_growth(study: Study, r0: float) -> bool:
+def _matches_growth(setting: Setting, r0: float) -> bool:
     """Whether a generation of cases, put into the equations, grows as the reduced matrix says,
     and that matrix has its spectral radius on the same side of 1 as ``r0``."""
-    found, model = study.reproduction, study.ode
+    found, model = reproduction_of(setting), setting.ode
     weights = [sp.Rational(k + 3, 3) for k in range(len(found.channels))]
     generation = list(zip(weights, found.times, strict=True))
     cases = {x: sp.Add(*(w * t[x] for w, t in generation if x in t)) for x in model.infected}
-    state = {**study.disease_free.state, **{x: _SEED * size for x, size in cases.items()}}
+    state = {**setting.disease_free.state, **{x: _SEED * size for x, size in cases.items()}}
     gains, losses = (
         [
             sp.Add(
@@ -69,7 +92,7 @@ def _matches_growth(study: Study, r0: float) -> bool:
     rates = [model.equations[x] for x in model.infected]
     asked = [*rates, *gains, *losses, *found.matrix]
     numbers = apart(
-        lambda: exact.values_of(asked, state, study.values, study.definitions), STEP_WORK
+        lambda: exact.values_of(asked, state, setting.values, setting.definitions), STEP_WORK
     )
     if numbers is None:
         return True
@@ -95,13 +118,13 @@ def _contracts(entries: Sequence[float], n: int) -> bool:
     return True
 
 
-def _decays_despite_lags(study: Study) -> bool:
+def _decays_despite_lags(setting: Setting) -> bool:
     """R0 < 1 means decay only if the linearised infection cannot turn negative."""
-    is_map = study.model.systems == ("discrete",)
-    if not is_map and not delayed_losses(study.steady.lagged):
+    is_map = setting.model.systems == ("discrete",)
+    if not is_map and not delayed_losses(setting.steady.lagged):
         return True
     from symdyn.analysis.structures import delay, discrete
 
     decays = (discrete if is_map else delay).infection_decays
-    found = apart(lambda: decays(study, study.admitted.at(study.values)), STEP_WORK)
+    found = apart(lambda: decays(setting, setting.admitted.at(setting.values)), STEP_WORK)
     return bool(found)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import sympy as sp
 
@@ -17,15 +17,14 @@ from symdyn.algebra.signs import resolved, signs_of
 from symdyn.algebra.text import Text, is_negated
 from symdyn.algebra.tidy import gathered, tidy
 from symdyn.analysis.equilibria.resting import free_name
+from symdyn.analysis.part import part
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.smoothness import not_smooth, rough_flow
 from symdyn.analysis.setting.steady import collapse, delayed_losses
 from symdyn.analysis.setting.systems import with_plain_means
 from symdyn.errors import ModelError
 from symdyn.model.split import as_inherited
 from symdyn.read.records import Flow
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 #: Non-zero entries by (row, column).
 Entries = Mapping[tuple[sp.Symbol, sp.Expr], sp.Expr]
@@ -77,44 +76,45 @@ class Split:
         return sparse(self.infected, self.v)
 
 
-def named_state(study: Study) -> dict[sp.Symbol, sp.Expr]:
+def named_state(setting: Setting) -> dict[sp.Symbol, sp.Expr]:
     """The disease-free state to linearise at, with names such as S_0 for its long values and its
     differences."""
 
     def named(x: sp.Symbol, value: sp.Expr) -> sp.Expr:
         if size(value) <= _LONG_STATE and not (value.is_Mul and _subtracts(value)):
             return value
-        signs = signs_of(value, study.admitted).signs
-        return study.name(free_name(x), value, Text("the disease-free value of {}", x), signs)
+        signs = signs_of(value, setting.admitted).signs
+        return setting.name(free_name(x), value, Text("the disease-free value of {}", x), signs)
 
-    state = study.disease_free.state
-    if flow := study.once("rough flow", lambda: rough_flow(study.ode, state, study.admitted)):
+    state = setting.disease_free.state
+    if flow := setting.once("rough flow", lambda: rough_flow(setting.ode, state, setting.admitted)):
         raise not_smooth(flow)
-    return dict(study.once("named state", lambda: {x: named(x, f) for x, f in state.items()}))
+    return dict(setting.once("named state", lambda: {x: named(x, f) for x, f in state.items()}))
 
 
 def _subtracts(expr: sp.Expr) -> bool:
     return any(is_negated(term) for node in expr.atoms(sp.Add) for term in node.args)
 
 
-def split(study: Study) -> Split:
-    model, infected = study.ode, set(study.ode.infected)
+@part("F and V")
+def split_of(setting: Setting) -> Split:
+    model, infected = setting.ode, set(setting.ode.infected)
     flows = [flow for flow in model.flows if flow.source in infected or flow.target in infected]
     means = _means(flows, infected) if model.spec.classes else []
-    at = Linearisation(named_state(study), [*model.infected, *means])
+    at = Linearisation(named_state(setting), [*model.infected, *means])
     for flow in flows:
         if not all(map(is_finite, [at.value(flow.rate), *at.gradient(flow.rate).values()])):
             raise not_smooth(flow)
-    _check_delayed_losses(study, at)
+    _check_delayed_losses(setting, at)
     if model.spec.terms and not any(at.gradient(flow.rate) for flow in flows if flow.new):
         flows = [as_inherited(flow, infected) for flow in flows]
     gains = [(flow.target, flow, 1) for flow in flows if flow.new]
     losses = [(flow.source, flow, 1) for flow in flows]
     losses += [(flow.target, flow, -1) for flow in flows if not flow.new]
-    (new, f), (rest, v) = (_linearised(study, at, terms) for terms in (gains, losses))
-    inner = Linearisation(named_state(study), model.infected)
+    (new, f), (rest, v) = (_linearised(setting, at, terms) for terms in (gains, losses))
+    inner = Linearisation(named_state(setting), model.infected)
     weights = {
-        m: _entries({x: [w] for x, w in inner.gradient(m.args[0]).items()}, study) for m in means
+        m: _entries({x: [w] for x, w in inner.gradient(m.args[0]).items()}, setting) for m in means
     }
     classes = model.spec.classes
     if classes and (any(j in infected for _, j in f) or any(j in weights for _, j in v)):
@@ -128,9 +128,9 @@ def split(study: Study) -> Split:
     return Split(model.infected, tuple(flows), new, rest, f, v, weights, index)
 
 
-def _check_delayed_losses(study: Study, at: Linearisation) -> None:
+def _check_delayed_losses(setting: Setting, at: Linearisation) -> None:
     """A delayed loss is an exit rate only if it is in proportion to the compartment's own past."""
-    lagged = study.steady.lagged
+    lagged = setting.steady.lagged
     for flow in delayed_losses(lagged):
         rate = collapse(flow.rate, lagged, lagged.systems == ("discrete",))
         slopes = at.gradient(rate)
@@ -150,39 +150,39 @@ def _means(flows: Sequence[Flow], infected: set[sp.Symbol]) -> list[sp.Expr]:
 
 
 def _linearised(
-    study: Study, at: Linearisation, terms: Sequence[tuple[sp.Symbol | None, Flow, int]]
+    setting: Setting, at: Linearisation, terms: Sequence[tuple[sp.Symbol | None, Flow, int]]
 ) -> tuple[dict[sp.Symbol, sp.Expr], Entries]:
     """The signed sum of the flows of each infected compartment, and its derivatives."""
-    sums: dict[sp.Symbol, list[sp.Expr]] = {x: [] for x in study.ode.infected}
+    sums: dict[sp.Symbol, list[sp.Expr]] = {x: [] for x in setting.ode.infected}
     slopes: dict[tuple[sp.Symbol, sp.Expr], list[sp.Expr]] = {}
     for x, flow, sign in (term for term in terms if term[0] in sums):
         sums[x].append(sp.Mul(sign, flow.written))
         for column, slope in at.gradient(flow.rate).items():
             slopes.setdefault((x, column), []).append(slope if sign > 0 else -slope)
-    return {x: sp.Add(*parts) for x, parts in sums.items()}, _entries(slopes, study)
+    return {x: sp.Add(*parts) for x, parts in sums.items()}, _entries(slopes, setting)
 
 
-def _entries(parts: Mapping[Key, list[sp.Expr]], study: Study) -> dict[Key, sp.Expr]:
-    entries = {key: _entry(sp.Add(*terms), study) for key, terms in parts.items()}
+def _entries(parts: Mapping[Key, list[sp.Expr]], setting: Setting) -> dict[Key, sp.Expr]:
+    entries = {key: _entry(sp.Add(*terms), setting) for key, terms in parts.items()}
     return {key: entry for key, entry in entries.items() if entry != 0}
 
 
-def _entry(entry: sp.Expr, study: Study) -> sp.Expr:
+def _entry(entry: sp.Expr, setting: Setting) -> sp.Expr:
     """``entry`` without what cancels in it, as in ``p*sigma + (1 - p)*sigma``."""
     if _is_monomial(entry):
         return entry
-    domain = study.admitted
-    entry = resolved(with_plain_means(entry, study.ode), domain)
-    if len(domain.evident(entry)) > 1 and is_zero(entry, study.definitions):
+    domain = setting.admitted
+    entry = resolved(with_plain_means(entry, setting.ode), domain)
+    if len(domain.evident(entry)) > 1 and is_zero(entry, setting.definitions):
         return sp.S.Zero
     if entry.is_Add:
         entry = gathered(entry.args)
-    if not _may_cancel(entry, study):
+    if not _may_cancel(entry, setting):
         return entry
-    hidden = study.disease_free.names
-    known = {name: f for name, f in study.definitions.items() if name not in hidden}
-    names = [x for x in named_state(study).values() if x in known]
-    short = tidy(entry, known, [*names, *study.admissible.shares])
+    hidden = setting.disease_free.names
+    known = {name: f for name, f in setting.definitions.items() if name not in hidden}
+    names = [x for x in named_state(setting).values() if x in known]
+    short = tidy(entry, known, [*names, *setting.admissible.shares])
     return entry if domain.evident(entry) < domain.evident(short) else min(entry, short, key=size)
 
 
@@ -190,8 +190,8 @@ def _is_monomial(entry: sp.Expr) -> bool:
     return all(factor.is_Atom for factor in sp.Mul.make_args(entry))
 
 
-def _may_cancel(entry: sp.Expr, study: Study) -> bool:
+def _may_cancel(entry: sp.Expr, setting: Setting) -> bool:
     if any(p.exp.is_negative and p.base.is_Add for p in entry.atoms(sp.Pow)):
         return True
     long = any(part.is_Add and size(part) > 2 for part in (entry, *entry.args))
-    return long and (_subtracts(entry) or any(x in study.definitions for x in entry.free_symbols))
+    return long and (_subtracts(entry) or any(x in setting.definitions for x in entry.free_symbols))

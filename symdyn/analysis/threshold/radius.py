@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -16,9 +15,7 @@ from symdyn.algebra.operators import SpectralRadius
 from symdyn.algebra.rational import is_zero
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,7 @@ class Radius:
         )
 
 
-def radius(block: sp.MatrixBase, study: Study) -> Radius:
+def radius(block: sp.MatrixBase, setting: Setting) -> Radius:
     n = block.rows
     if n == 1:
         return _root(block[0, 0], 1)
@@ -61,14 +58,14 @@ def radius(block: sp.MatrixBase, study: Study) -> Radius:
     if found is None:
         return Radius("polynomial", SpectralRadius(*block), ())
     # X**n - sum of terms[k] * X**(n - k). A cyclic block has only the multiples of its period.
-    terms = {n - i: -c for i, c in enumerate(found[:-1]) if not is_zero(c, study.definitions)}
+    terms = {n - i: -c for i, c in enumerate(found[:-1]) if not is_zero(c, setting.definitions)}
     period, degree = math.gcd(*terms), max(terms)
     if degree == period:
         return _root(terms[period], period)
     equation = sp.Add(*(c * X**i for i, c in enumerate(found)))
     if degree == 2 * period:
         return replace(_radical(block, terms[period], terms[degree], period), equation=equation)
-    return replace(_polynomial(block, terms, study), equation=equation)
+    return replace(_polynomial(block, terms, setting), equation=equation)
 
 
 def _radical(block: sp.MatrixBase, trace: sp.Expr, rest: sp.Expr, period: int) -> Radius:
@@ -80,11 +77,11 @@ def _radical(block: sp.MatrixBase, trace: sp.Expr, rest: sp.Expr, period: int) -
     return Radius("radical", half if period == 1 else half ** sp.Rational(1, period), below)
 
 
-def _polynomial(block: sp.MatrixBase, terms: Mapping[int, sp.Expr], study: Study) -> Radius:
-    letter = study.definitions.letter("A", "B", "tau", "zeta")
+def _polynomial(block: sp.MatrixBase, terms: Mapping[int, sp.Expr], setting: Setting) -> Radius:
+    letter = setting.definitions.letter("A", "B", "tau", "zeta")
     meaning = Text("a coefficient of the characteristic polynomial")
     degree = max(terms)
-    named = {k: study.name(f"{letter}_{k}", terms[k], meaning) for k in sorted(terms)}
+    named = {k: setting.name(f"{letter}_{k}", terms[k], meaning) for k in sorted(terms)}
     polynomial = X**degree - sp.Add(*(c * X ** (degree - k) for k, c in named.items()))
     # All real roots are below 1 when the polynomial and its derivatives are positive there.
     below, slope = [], polynomial

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise, product
-from typing import TYPE_CHECKING
 
 import networkx as nx
 import sympy as sp
 
+from symdyn.algebra.budget import STEP_WORK
 from symdyn.algebra.calculus import size
 from symdyn.algebra.definitions import Definition, written_out
 from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS
@@ -20,15 +20,15 @@ from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import gathered
+from symdyn.analysis.part import part
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.systems import mean_of
 from symdyn.analysis.threshold.channels import Channel, channels
+from symdyn.analysis.threshold.linearised import split_of
 from symdyn.analysis.threshold.radius import Radius, radius
-from symdyn.analysis.threshold.transitions import FEW, SEVERAL, Transitions
+from symdyn.analysis.threshold.transitions import FEW, SEVERAL, Transitions, transitions_of
 from symdyn.errors import ModelError
 from symdyn.read.spelling import listed
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 _MOST_PATHS = 8
 _LONGEST = 50_000
@@ -118,13 +118,15 @@ class Reproduction:
         return whole
 
 
-def reproduction(study: Study) -> Reproduction:
-    requires = (*_non_negative(study), *study.transitions.requires)
-    found = channels(study.split, study.admitted)
+@part("R0", 10 * STEP_WORK)
+def reproduction_of(setting: Setting) -> Reproduction:
+    requires = (*_non_negative(setting), *transitions_of(setting).requires)
+    found = channels(split_of(setting), setting.admitted)
     times = [
-        study.transitions.times(c.entry, tag) for c, tag in zip(found, _tags(found), strict=True)
+        transitions_of(setting).times(c.entry, tag)
+        for c, tag in zip(found, _tags(found), strict=True)
     ]
-    routes = _routes(study, found, times)
+    routes = _routes(setting, found, times)
     terms: dict[tuple[int, int], list[sp.Expr]] = {}
     for route in routes:
         terms.setdefault((route.row, route.column), []).append(route.term)
@@ -132,20 +134,20 @@ def reproduction(study: Study) -> Reproduction:
     strong = blocks(range(len(found)), entries) if len(found) > 1 else [[0]]
     cycles = [b for b in strong if len(b) > 1 or (b[0], b[0]) in entries]
     if len(cycles) > 1 or any(len(b) > 1 for b in cycles):
-        entries |= _named(study, entries, cycles, found)
+        entries |= _named(setting, entries, cycles, found)
     matrix = sp.ImmutableMatrix(len(found), len(found), lambda i, j: entries.get((i, j), 0))
-    parts = tuple(dict.fromkeys(radius(matrix.extract(b, b), study) for b in cycles))
-    if not parts and study.transitions.requires and study.model.spec.restriction is None:
+    parts = tuple(dict.fromkeys(radius(matrix.extract(b, b), setting) for b in cycles))
+    if not parts and transitions_of(setting).requires and setting.model.spec.restriction is None:
         raise ModelError(
             "no-r0",
             "R0 is not defined: no flow counts as a new infection while infection is rare, and yet "
-            f"it can grow, unless {listed(study.transitions.requires)}. Mark the flow that "
+            f"it can grow, unless {listed(transitions_of(setting).requires)}. Mark the flow that "
             "transmits it with 'new: true'.",
-            study.model.spec.place,
+            setting.model.spec.place,
         )
     formula = maximum(part.formula for part in parts) if parts else sp.S.Zero
-    study.define(R0, formula, Text("the basic reproduction number"))
-    behind = study.definitions.behind([formula])
+    setting.define(R0, formula, Text("the basic reproduction number"))
+    behind = setting.definitions.behind([formula])
     return Reproduction(
         formula,
         behind,
@@ -164,26 +166,27 @@ def _tags(found: Sequence[Channel]) -> list[str]:
     return [f"_{i}" if len(found) > 1 else "" for i in range(1, len(found) + 1)]
 
 
-def next_generation(study: Study) -> sp.MatrixBase:
+@part("the next-generation matrix")
+def next_generation_of(setting: Setting) -> sp.MatrixBase:
     """F V^-1 in full, for a model small enough to print it."""
-    infected = study.split.infected
-    if len(infected) > FEW + 1 or study.split.index is not None:
+    infected = split_of(setting).infected
+    if len(infected) > FEW + 1 or split_of(setting).index is not None:
         raise ModelError(
             "unsupported",
             "F V^-1 is written in full only for up to six infected compartments without degree "
             "classes.",
         )
-    found = study.reproduction.channels
+    found = reproduction_of(setting).channels
     entries: dict[tuple[sp.Symbol, sp.Symbol], sp.Expr] = {}
     for channel, tag in zip(found, _tags(found), strict=True):
-        outputs = study.transitions.outputs(channel.rates, tag)
+        outputs = transitions_of(setting).outputs(channel.rates, tag)
         for (i, share), (j, output) in product(channel.entry.items(), outputs.items()):
             entries[i, j] = entries.get((i, j), 0) + share * output
     return sparse(infected, entries)
 
 
 def perron_vector(
-    study: Study, matrix: sp.MatrixBase, first: int, value: sp.Expr, letter: str
+    setting: Setting, matrix: sp.MatrixBase, first: int, value: sp.Expr, letter: str
 ) -> dict[int, sp.Expr]:
     """The solution of ``matrix*x = value*x`` with x[first] = 1, where ``value`` is the radius of
     the block of ``first`` and of no other."""
@@ -191,7 +194,7 @@ def perron_vector(
 
     def name(i: int, formula: sp.Expr) -> sp.Expr:
         meaning = Text("a part of an eigenvector of the next-generation matrix")
-        return study.name(f"{letter}_{i + 1}", formula, meaning) if size(formula) > 8 else formula
+        return setting.name(f"{letter}_{i + 1}", formula, meaning) if size(formula) > 8 else formula
 
     exits = {i: value - matrix[i, i] for i in others}
     links = {(j, i): matrix[i, j] for i in others for j in others if i != j and matrix[i, j] != 0}
@@ -199,32 +202,32 @@ def perron_vector(
     return {first: sp.S.One} | Balance(exits, links, fed, name, name).solve(fed, name)
 
 
-def _non_negative(study: Study) -> list[Relation]:
+def _non_negative(setting: Setting) -> list[Relation]:
     needs = []
-    for (i, j), entry in study.split.f.items():
-        signs = signs_of(entry, study.admitted, False).signs
+    for (i, j), entry in split_of(setting).f.items():
+        signs = signs_of(entry, setting.admitted, False).signs
         if signs <= NOT_PLUS:
             raise ModelError(
                 "no-r0",
                 f"R0 is not defined: {j} lowers the new infections of {i}, so F has a negative "
                 "entry. Check the sign of that flow, or mark it 'new: false'.",
-                study.model.spec.place,
+                setting.model.spec.place,
             )
         needs += [] if signs <= NOT_MINUS else [Relation(entry, ">=")]
     return needs
 
 
 def _routes(
-    study: Study, found: Sequence[Channel], times: Sequence[Mapping[sp.Symbol, sp.Expr]]
+    setting: Setting, found: Sequence[Channel], times: Sequence[Mapping[sp.Symbol, sp.Expr]]
 ) -> list[Route]:
-    graph = nx.DiGraph(list(study.transitions.transfers))
-    graph.add_nodes_from(study.split.infected)
-    index, routes = study.split.index, []
+    graph = nx.DiGraph(list(transitions_of(setting).transfers))
+    graph.add_nodes_from(split_of(setting).infected)
+    index, routes = split_of(setting).index, []
     for column, (channel, spent) in enumerate(zip(found, times, strict=True)):
         nearest = nx.multi_source_dijkstra_path(graph, list(channel.entry))
         for row, other in enumerate(found):
             ends = [j for j in other.rates if j in spent]
-            ways = _paths(study.transitions, graph, channel, ends)
+            ways = _paths(transitions_of(setting), graph, channel, ends)
             for path, time in ways or [(tuple(nearest[j]), spent[j]) for j in ends]:
                 rate = other.rates[path[-1]]
                 term = rate * time if index is None else mean_of(rate * time, {index})
@@ -260,12 +263,12 @@ def _paths(
 
 
 def _named(
-    study: Study,
+    setting: Setting,
     entries: Mapping[tuple[int, int], sp.Expr],
     cycles: Sequence[Sequence[int]],
     found: Sequence[Channel],
 ) -> dict[tuple[int, int], sp.Expr]:
-    letter, names = study.definitions.letter("R", "rho", "G"), {}
+    letter, names = setting.definitions.letter("R", "rho", "G"), {}
     joint = "_" if len(found) > 9 else ""
     for block in sorted(cycles, key=min):
         for i, j in (place for place in product(block, block) if place in entries):
@@ -275,5 +278,5 @@ def _named(
                 list(found[i].entry),
                 list(found[j].entry),
             )
-            names[i, j] = study.name(f"{letter}_{label}", entries[i, j], meaning)
+            names[i, j] = setting.name(f"{letter}_{label}", entries[i, j], meaning)
     return names

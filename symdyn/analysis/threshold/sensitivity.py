@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -18,12 +17,14 @@ from symdyn.algebra.proof import Shown
 from symdyn.algebra.relation import Relation, positive
 from symdyn.algebra.signs import GLANCE, deciding_part, signs_of
 from symdyn.algebra.tidy import gathered
+from symdyn.analysis.part import part
 from symdyn.analysis.readable import readable
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.systems import with_plain_means
 from symdyn.analysis.threshold.elasticity import elasticities
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
+from symdyn.analysis.threshold.guard import at_its_values, r0_value
+from symdyn.analysis.threshold.regimes import r0_domain
+from symdyn.analysis.threshold.reproduction import reproduction_of
 
 _SIGNS = {(1,): ">", (-1,): "<", (0,): "=", (0, 1): ">=", (-1, 0): "<="}
 _MOST_DEFINITIONS = 30
@@ -51,21 +52,22 @@ class Trend:
     decision: Decision
 
 
-def sensitivities(study: Study) -> tuple[Sensitivity, ...]:
+@part("the elasticities")
+def sensitivities_of(setting: Setting) -> tuple[Sensitivity, ...]:
     """For each parameter of R0; ranked by size where the file has values."""
-    found, slopes = elasticities(study), gradient(study)
-    valued = study.r0_value and study.at_its_values is study
-    numbers = study.each_number(found.values()) if valued else [None] * len(found)
+    found, slopes = elasticities(setting), gradient(setting)
+    valued = r0_value(setting) and at_its_values(setting) is setting
+    numbers = setting.each_number(found.values()) if valued else [None] * len(found)
     rows = [
         Sensitivity(p, slopes[p], elasticity, number)
         for (p, elasticity), number in zip(found.items(), numbers, strict=True)
     ]
-    if valued and (study.special_values or None in numbers):
-        rows = [_at_an_edge(study, row) for row in rows]
+    if valued and (setting.special_values or None in numbers):
+        rows = [_at_an_edge(setting, row) for row in rows]
     return tuple(sorted(rows, key=lambda row: -round(abs(row.value or 0), 12)))
 
 
-def gradient(study: Study) -> Mapping[sp.Symbol, sp.Expr]:
+def gradient(setting: Setting) -> Mapping[sp.Symbol, sp.Expr]:
     """dR0/dp for each parameter p that R0 holds."""
 
     def slope(p: sp.Symbol, elasticity: sp.Expr) -> sp.Expr:
@@ -74,36 +76,39 @@ def gradient(study: Study) -> Mapping[sp.Symbol, sp.Expr]:
             elasticity = gathered(terms)
         return sp.Mul(R0, elasticity, 1 / p)
 
-    return study.once("gradient", lambda: {p: slope(p, e) for p, e in elasticities(study).items()})
+    return setting.once(
+        "gradient", lambda: {p: slope(p, e) for p, e in elasticities(setting).items()}
+    )
 
 
-def _at_an_edge(study: Study, row: Sensitivity) -> Sensitivity:
+def _at_an_edge(setting: Setting, row: Sensitivity) -> Sensitivity:
     """The short forms divide by sums such as 1 - p. Where one is zero, use the chain rule."""
-    found, p = study.reproduction, row.parameter
+    found, p = reproduction_of(setting), row.parameter
     if len(found.definitions) > _MOST_DEFINITIONS or not found.has_closed_form:
         return row
-    if study.number_of(row.derivative) is not None:
+    if setting.number_of(row.derivative) is not None:
         return row
     velocity = {p: sp.S.One}
     for definition in found.definitions:
         velocity[definition.name] = directional(definition.formula, velocity)
-    slope = with_plain_means(directional(found.formula, velocity), study.ode)
-    if study.number_of(slope) is None:
+    slope = with_plain_means(directional(found.formula, velocity), setting.ode)
+    if setting.number_of(slope) is None:
         return row
     elasticity = p * slope / R0 if row.value is None else row.elasticity
-    return Sensitivity(p, slope, elasticity, study.number_of(elasticity))
+    return Sensitivity(p, slope, elasticity, setting.number_of(elasticity))
 
 
-def trends(study: Study) -> tuple[Trend, ...]:
-    rows = study.sensitivities
+@part("the signs of the sensitivities")
+def trends_of(setting: Setting) -> tuple[Trend, ...]:
+    rows = sensitivities_of(setting)
     share = 30 * GLANCE / max(len(rows), 10)
-    if len(study.reproduction.definitions) > _MOST_DEFINITIONS:
+    if len(reproduction_of(setting).definitions) > _MOST_DEFINITIONS:
         return tuple(
-            _by_sign(row, Shown(study.domain.evident(row.derivative))) or _open_trend(row)
+            _by_sign(row, Shown(r0_domain(setting).evident(row.derivative))) or _open_trend(row)
             for row in rows
         )
     return tuple(
-        attempt(partial(_trend, study, row, share), 3 * share) or _open_trend(row) for row in rows
+        attempt(partial(_trend, setting, row, share), 3 * share) or _open_trend(row) for row in rows
     )
 
 
@@ -118,14 +123,14 @@ def _open_trend(row: Sensitivity) -> Trend:
     return Trend(row.parameter, None, rising, undecided(rising))
 
 
-def _trend(study: Study, row: Sensitivity, work: float) -> Trend:
-    domain = study.domain
+def _trend(setting: Setting, row: Sensitivity, work: float) -> Trend:
+    domain = r0_domain(setting)
     plain = domain.evident(row.parameter) == PLUS == domain.evident(R0)
     slope = row.elasticity if plain else row.derivative
     if settled := _by_sign(row, signs_of(slope, domain, True, work)):
         return settled
-    if study.reproduction.power is not None:
-        (slope,) = readable(study, [slope], with_r0=False, factored=True)
+    if reproduction_of(setting).power is not None:
+        (slope,) = readable(setting, [slope], with_r0=False, factored=True)
     part = deciding_part(slope, domain)
     if size(part) > _LONGEST_CONDITION:
         return _open_trend(row)

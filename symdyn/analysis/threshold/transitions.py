@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symdyn.algebra.budget import STEP_WORK
 from symdyn.algebra.calculus import size
 from symdyn.algebra.domain import ANY, NOT_MINUS, NOT_PLUS, PLUS
 from symdyn.algebra.linear import Balance, Namer, blocks
 from symdyn.algebra.relation import Relation, positive
 from symdyn.algebra.signs import signs_of
 from symdyn.algebra.text import Text
+from symdyn.analysis.part import part
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.linearised import split_of
 from symdyn.analysis.threshold.m_matrix import leaks
 from symdyn.errors import ModelError
-
-if TYPE_CHECKING:
-    from symdyn.analysis.study import Study
 
 #: With more infected compartments than FEW, exit rates and loop factors are never written out.
 #: With more than SEVERAL, neither are the routes.
@@ -30,16 +30,18 @@ _PARTS, _PART = ("h", "H", "eta"), "what {} passes on before loops are counted"
 class Transitions:
     """V, factorised along its graph. It is a non-singular M-matrix where ``requires`` holds."""
 
-    def __init__(self, study: Study) -> None:
-        self._study, split = study, study.split
+    def __init__(self, setting: Setting) -> None:
+        self._setting, split = setting, split_of(setting)
         self.infected = split.infected
         short = all(len(x.name) <= 2 and "_" not in x.name for x in self.infected)
         self.labels = {x: x.name if short else str(i) for i, x in enumerate(self.infected, 1)}
         self.transfers = {(j, i): -e for (i, j), e in split.v.items() if i != j}
         totals = {x: split.v.get((x, x), sp.S.Zero) for x in self.infected}
-        letter = study.definitions.letter("K", "Q", "M", "kappa")
+        letter = setting.definitions.letter("K", "Q", "M", "kappa")
         self.exits = {
-            x: study.name(f"{letter}_{self.labels[x]}", rate, Text("the total exit rate of {}", x))
+            x: setting.name(
+                f"{letter}_{self.labels[x]}", rate, Text("the total exit rate of {}", x)
+            )
             if rate.is_Add
             else rate
             for x, rate in totals.items()
@@ -48,7 +50,7 @@ class Transitions:
             raise self._singular(f"Nothing leaves {', '.join(stuck)}")
         self._entries = list(dict.fromkeys(i for i, _ in split.f))
         parts = blocks(self.infected, self.transfers)
-        sound = (b for b in parts if leaks(b, totals, self.transfers, study.admitted))
+        sound = (b for b in parts if leaks(b, totals, self.transfers, setting.admitted))
         self._leaking = {x for block in sound for x in block}
         self._balance = self._factorised(self.transfers)
         self.pivots = self._balance.pivots
@@ -59,7 +61,7 @@ class Transitions:
     def names(self) -> list[sp.Symbol]:
         """The names given to exit rates and loop factors."""
         given = dict.fromkeys((*self.exits.values(), *self.pivots.values()))
-        return [name for name in given if name in self._study.definitions]
+        return [name for name in given if name in self._setting.definitions]
 
     @property
     def has_loops(self) -> bool:
@@ -72,48 +74,48 @@ class Transitions:
         return loops > _FEW_LOOPS or len(self.infected) > (FEW if loops else SEVERAL)
 
     def _factorised(self, transfers: Mapping[tuple[sp.Symbol, sp.Symbol], sp.Expr]) -> Balance:
-        study = self._study
-        letter = study.definitions.letter("D", "Delta", "G")
-        link = study.definitions.letter("l", "ell", "j")
+        setting = self._setting
+        letter = setting.definitions.letter("D", "Delta", "G")
+        link = setting.definitions.letter("l", "ell", "j")
 
         def pivot(x: sp.Symbol, formula: sp.Expr) -> sp.Expr:
             meaning = Text("the exit rate of {}, less what loops bring back to it", x)
-            return study.name(
+            return setting.name(
                 f"{letter}_{self.labels[x]}", formula, meaning, PLUS if x in self._leaking else ANY
             )
 
         def bypass(_: sp.Symbol, formula: sp.Expr) -> sp.Expr:
-            wish = study.definitions.numbered(link)
-            return study.name(wish, formula, Text("a rate of passage through later stages"))
+            wish = setting.definitions.numbered(link)
+            return setting.name(wish, formula, Text("a rate of passage through later stages"))
 
         return Balance(self.exits, transfers, self._entries, pivot, bypass)
 
     def _off_diagonal(self) -> list[Relation]:
         needs = []
         for (j, i), rate in self.transfers.items():
-            signs = signs_of(rate, self._study.admitted, False).signs
+            signs = signs_of(rate, self._setting.admitted, False).signs
             if signs <= NOT_PLUS:
                 raise ModelError(
                     "no-r0",
                     f"R0 is not defined: {j} lowers {i} even when infection is rare, so V is not "
                     f"an M-matrix. Check the flows of {i}, and which compartments are infected.",
-                    self._study.model.spec.place,
+                    self._setting.model.spec.place,
                 )
             needs += [] if signs <= NOT_MINUS else [positive(rate, ">=")]
         return needs
 
     def _on_diagonal(self) -> list[Relation]:
-        study, needs = self._study, []
+        setting, needs = self._setting, []
         for block in self._balance.blocks:
             for x in block:
                 pivot = self.pivots[x]
-                signs = PLUS if x in self._leaking else signs_of(pivot, study.admitted).signs
+                signs = PLUS if x in self._leaking else signs_of(pivot, setting.admitted).signs
                 if signs <= NOT_PLUS:
                     raise self._singular(f"Infection never leaves {', '.join(map(str, block))}")
                 if signs != PLUS:
-                    needs.append(positive(study.definitions.get(pivot, pivot)))
-                elif pivot in study.definitions:
-                    study.definitions.signs[pivot] = PLUS
+                    needs.append(positive(setting.definitions.get(pivot, pivot)))
+                elif pivot in setting.definitions:
+                    setting.definitions.signs[pivot] = PLUS
         return needs
 
     def _singular(self, fault: str) -> ModelError:
@@ -121,7 +123,7 @@ class Transitions:
             "no-r0",
             f"R0 is not defined. {fault}, so V is not a non-singular M-matrix. Add the missing "
             "recovery or death, or leave such a compartment out of the infected ones.",
-            self._study.model.spec.place,
+            self._setting.model.spec.place,
         )
 
     def times(self, entry: Mapping[sp.Symbol, sp.Expr], tag: str = "") -> dict[sp.Symbol, sp.Expr]:
@@ -139,12 +141,17 @@ class Transitions:
         return self._transposed.solve(rates, namer, self._namer(_PARTS, tag, _PART))
 
     def _namer(self, letters: tuple[str, ...], tag: str, meaning: str) -> Namer:
-        letter = self._study.definitions.letter(*letters)
+        letter = self._setting.definitions.letter(*letters)
         longest = 1 if self.is_long else _LONG_TIME
 
         def name(x: sp.Symbol, formula: sp.Expr) -> sp.Expr:
             if size(formula) <= longest:
                 return formula
-            return self._study.name(f"{letter}_{self.labels[x]}{tag}", formula, Text(meaning, x))
+            return self._setting.name(f"{letter}_{self.labels[x]}{tag}", formula, Text(meaning, x))
 
         return name
+
+
+@part("the inverse of V", 10 * STEP_WORK)
+def transitions_of(setting: Setting) -> Transitions:
+    return Transitions(setting)

@@ -9,7 +9,7 @@ import numpy as np
 
 from symdyn.algebra.operators import R0
 from symdyn.algebra.text import Text
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 from symdyn.errors import ModelError
 from symdyn.model.model import Model
 from symdyn.numerics.figures.axes import axis, curve, floats, runs
@@ -26,7 +26,7 @@ _WAYS = ("forward", "backward")
 
 def bifurcation(paths: Continuation, main: Branch, equilibria: Sequence[Equilibrium]) -> Figure:
     """``main`` leaves the disease-free state; further branches pass through the ``equilibria``."""
-    model, branches = paths.levers.study.model, [main]
+    model, branches = paths.levers.setting.model, [main]
     for state in (e.state for e in equilibria[1:]):
         met = (s for branch in branches for s in branch.near(paths.steady.value))
         if not any(np.allclose(s, state, 0.05, 1e-6 * state.max()) for s in met):
@@ -58,7 +58,7 @@ def _telling_scenario(model: Model, main: Branch) -> tuple[str, Continuation] | 
     names = [name for name, scenario in model.spec.scenarios.items() if not scenario.start]
     for name in names[:_MOST_SCENARIOS]:
         with suppress(ModelError):
-            paths = Continuation(Levers(Study(model.with_values(scenario=name))))
+            paths = Continuation(Levers(Setting(model.with_values(scenario=name))))
             backward = paths.from_threshold(steps=0).is_backward
             if backward != main.is_backward or (backward and paths.levers.r0 < 1):
                 return name, paths
@@ -78,7 +78,7 @@ def _panel(paths: Continuation, branches: list[Branch], title: Text | None) -> P
             x, y = _cut(branch.r0[span], branch.states[span] @ steady.load, far)
             ends = zip(branch.states[span][1:], branch.values[span][1:], strict=True)
             marks += _styled(x, y, np.array([steady.is_stable(*end) for end in ends]), 1)
-    infected = steady.study.model.infected
+    infected = steady.setting.model.infected
     total = "infected" if infected[4:] else Text(" + ".join(["{}"] * len(infected)), *infected)
     label = Text("mean " * (steady.cells.weights is not None) + "{} at equilibrium", total)
     up = axis(label, [y for mark in marks for y in mark.y], zero=True)

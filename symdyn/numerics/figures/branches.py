@@ -45,7 +45,7 @@ class Continuation:
     def __init__(self, levers: Levers) -> None:
         self.levers = levers
         self.parameter, self.critical = levers.transmission()
-        self.steady = Steady(levers.study, self.parameter)
+        self.steady = Steady(levers.setting, self.parameter)
         self.r0 = levers.threshold.function([self.parameter])
         self._start = self.steady.disease_free(self.critical)
         self._size = np.abs(self._start).max() or 1.0

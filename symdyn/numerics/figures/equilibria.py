@@ -13,13 +13,13 @@ import numpy as np
 import sympy as sp
 from scipy.linalg import null_space
 
+from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.systems import increments
-from symdyn.analysis.study import Study
 from symdyn.errors import ModelError
 from symdyn.numerics.figures.captions import NODES
 from symdyn.numerics.reproduction import Derived, values_of
 from symdyn.numerics.solvers.cells import Cells, cells_of
-from symdyn.numerics.solvers.formulas import Formulas, Setting
+from symdyn.numerics.solvers.formulas import Context, Formulas
 from symdyn.numerics.solvers.history import History, Steps
 from symdyn.numerics.solvers.maps import from_next
 from symdyn.numerics.solvers.stepping import Array
@@ -37,25 +37,25 @@ class Equilibrium:
 
 
 class Steady:
-    """The study's ODE on flat vectors of its compartments, counters left out.
+    """The model's ODE on flat vectors of its compartments, counters left out.
 
     ``totals`` has a row for each sum that is conserved; eigenvalues are those of the directions
     that keep these. ``load`` weighs a state into its number of infected.
     """
 
-    def __init__(self, study: Study, parameter: sp.Symbol | None = None) -> None:
-        model, self.study, self.states = study.ode, study, study.skeleton.active
-        self._values = values_of(study, [parameter] if parameter else [])
+    def __init__(self, setting: Setting, parameter: sp.Symbol | None = None) -> None:
+        model, self.setting, self.states = setting.ode, setting, setting.skeleton.active
+        self._values = values_of(setting, [parameter] if parameter else [])
         self._varied = parameter is not None
-        self.value = float(study.model.values[parameter]) if parameter else 0.0
+        self.value = float(setting.model.values[parameter]) if parameter else 0.0
         self.cells = _few(cells_of(model, "ode")[0]) if model.spec.classes else Cells()
         self._width = 1 if self.cells.weights is None else len(self.cells.weights)
-        sides = [concrete(study.model, model.equations[x]) for x in self.states]
+        sides = [concrete(setting.model, model.equations[x]) for x in self.states]
         self._rates = Formulas(sides, self.states)
-        self._free = Derived(study, [study.disease_free.state[x] for x in self.states])
+        self._free = Derived(setting, [setting.disease_free.state[x] for x in self.states])
         known = [*self._values.names, *self.states, *self.cells.coordinates]
         require(model, [*sides, *self._free.names], known)
-        closed = [[x in members for x in self.states] for members in study.skeleton.closed]
+        closed = [[x in members for x in self.states] for members in setting.skeleton.closed]
         members = np.array(closed, float).reshape(-1, len(self.states))
         self.totals = np.kron(members, np.identity(self._width))
         self._directions = null_space(self.totals) if closed else np.identity(self.totals.shape[1])
@@ -73,11 +73,11 @@ class Steady:
         """The right-hand sides at each row of ``states``."""
         table = states.reshape(len(states), -1, self._width).swapaxes(0, 1)
         past = self._past(table[:, 0])
-        rows = self._rates.bind(Setting(self.constants(p), self.cells.weights, past))(0.0, table)
+        rows = self._rates.bind(Context(self.constants(p), self.cells.weights, past))(0.0, table)
         return np.hstack([row + np.zeros_like(table[0]) for row in rows])
 
     def _past(self, state: Array) -> History | Steps:
-        return Steps(state, 0) if self.study.model.systems == ("discrete",) else History(state)
+        return Steps(state, 0) if self.setting.model.systems == ("discrete",) else History(state)
 
     def _steps(self, state: Array) -> Array:
         size = np.abs(state).max() or 1.0
@@ -98,18 +98,18 @@ class Steady:
 
     def multipliers(self, state: Array, p: float | None = None) -> Any:
         """The eigenvalues of the map at a fixed point, with its memory as further unknowns."""
-        model, basis = self.study.model, self._directions
+        model, basis = self.setting.model, self._directions
         assert model.spec.discrete is not None
         changes, step = increments(model), model.spec.discrete.step
         sides = [from_next(concrete(model, changes[x]), self.states, step) for x in self.states]
         formulas, rest = Formulas(sides, self.states), state.reshape(-1, self._width)
         require(model, sides, [*self.constants(p), *self.states])
-        setting = Setting(self.constants(p), self.cells.weights, Steps(rest, 0))
-        depth, size = round(max([1, *formulas.lags(setting, rest)])), basis.shape[1]
+        context = Context(self.constants(p), self.cells.weights, Steps(rest, 0))
+        depth, size = round(max([1, *formulas.lags(context, rest)])), basis.shape[1]
         if depth * size > _LARGEST_MATRIX:
             raise ModelError("limit", "The map has too long a memory to draw its eigenvalues.")
         past = Steps(rest, depth)
-        change = formulas.bind(Setting(setting.constants, setting.weights, past))
+        change = formulas.bind(Context(context.constants, context.weights, past))
 
         def increment(lag: int, shift: Array) -> Array:
             past.states[:] = rest
@@ -128,7 +128,7 @@ class Steady:
 
     def is_stable(self, state: Array, p: float | None = None) -> bool:
         """Whether no direction grows: in the ODE, or in the map of a model that has no other."""
-        if self.study.model.systems == ("discrete",):
+        if self.setting.model.systems == ("discrete",):
             return bool(np.abs(self.multipliers(state, p)).max() < 1 + 1e-7)
         roots = self.eigenvalues(state, p)
         return bool(roots.real.max() <= 1e-9 * np.abs(roots).max())

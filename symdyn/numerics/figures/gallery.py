@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from symdyn import progress
-from symdyn.analysis.study import Study
+from symdyn.analysis.equilibria.endemic import endemic_of
+from symdyn.analysis.setting.setting import Setting
 from symdyn.errors import ModelError
 from symdyn.numerics.comparison import Comparison, compare
 from symdyn.numerics.estimation.fitting import Fit, fit
@@ -33,13 +34,13 @@ _MANY = 40
 
 
 class Numbers:
-    """The numerical side of a study. ``options`` are those of ``simulate``.
+    """The numerical side of a model. ``options`` are those of ``simulate``.
 
     ``comparison`` and ``fit`` are None where the file asks for none, or they cannot be had.
     """
 
-    def __init__(self, study: Study, until: float | None = None, **options: Any) -> None:
-        self._study, self._model = study, study.model
+    def __init__(self, setting: Setting, until: float | None = None, **options: Any) -> None:
+        self._setting, self._model = setting, setting.model
         self._until = self._model.spec.simulation.until if until is None else until
         self._scenario, self._options = options.pop("scenario", None), options
         self._results: dict[str, Any] = {}
@@ -122,7 +123,7 @@ class Numbers:
         return self._once("fit", lambda: fit(self._model, system=self._options.get("system")))
 
     def _levers(self) -> Levers:
-        return self._once("levers", lambda: Levers(self._study))
+        return self._once("levers", lambda: Levers(self._setting))
 
     def _field(self) -> Figure:
         if not self._run().fields:
@@ -144,10 +145,10 @@ class Numbers:
         return bifurcation(*self._branch(), self._equilibria()[1])
 
     def _need_equilibrium(self) -> None:
-        if not (self._study.is_autonomous and self._study.disease_free.is_equilibrium):
+        if not (self._setting.is_autonomous and self._setting.disease_free.is_equilibrium):
             why = "The disease-free state is not an equilibrium."
             raise ModelError(
-                "no-equilibrium", why if self._study.is_autonomous else "The rates depend on t."
+                "no-equilibrium", why if self._setting.is_autonomous else "The rates depend on t."
             )
 
     def _equilibria(self) -> tuple[Steady, list[Equilibrium]]:
@@ -156,13 +157,13 @@ class Numbers:
     def _find_equilibria(self) -> tuple[Steady, list[Equilibrium]]:
         """Those of the exact analysis, and any that the branch or a solution leads to."""
         self._need_equilibrium()
-        steady, guesses = Steady(self._study), []
+        steady, guesses = Steady(self._setting), []
         with suppress(ModelError):
             paths, branch = self._branch()
             guesses += branch.near(paths.steady.value)
         if not self._model.spec.classes and len(steady.states) <= _MANY:
             with suppress(ModelError):
-                known = self._study.endemic.at_values or ()
+                known = endemic_of(self._setting).at_values or ()
                 guesses += [np.array([state[x] for x in steady.states]) for state in known]
         if not self._model.spec.classes:
             with suppress(ModelError):
@@ -179,4 +180,4 @@ class Numbers:
         decays = -np.concatenate([*roots, [0]]).real
         if len(decays := decays[decays > 1e-4 / until]):
             until = float(np.clip(4 / decays.min(), until, 100 * until))
-        return phase_portrait(self._study, found, until)
+        return phase_portrait(self._setting, found, until)

@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import brentq
 
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 from symdyn.errors import ModelError
 from symdyn.numerics.reproduction import Threshold
 
@@ -14,12 +14,12 @@ from symdyn.numerics.reproduction import Threshold
 class Levers:
     """How each parameter moves R0 from the file's values, with the others held."""
 
-    def __init__(self, study: Study) -> None:
-        self.study, self.threshold = study, Threshold(study)
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.threshold = setting, Threshold(setting)
         self.r0 = float(self.threshold.function()([]))
         if not 0 < self.r0 < np.inf:
             raise ModelError("undefined-r0", "R0 is zero or undefined at these values.")
-        values = study.model.values
+        values = setting.model.values
         self.values = {p: float(values[p]) for p in self.threshold.parameters if p in values}
         names, first = list(self.values), np.array(list(self.values.values()))
         nudges = 1e-5 * np.identity(len(names))
@@ -36,7 +36,7 @@ class Levers:
 
     def span(self, p: sp.Symbol) -> tuple[float, float]:
         """The positive values that the parameter's ``range`` allows, within reason."""
-        allowed, value = self.study.model.spec.parameters[p].range, self.values[p]
+        allowed, value = self.setting.model.spec.parameters[p].range, self.values[p]
         high = np.inf if allowed.high is None else float(allowed.high)
         return max(float(allowed.low or 0), 1e-8 * value), min(high, 1e8 * value)
 
@@ -54,12 +54,12 @@ class Levers:
 
     def controls(self) -> list[sp.Symbol]:
         """The parameters, with those that leave the disease-free state alone first."""
-        demography = self.study.definitions.closure(self.study.disease_free.state.values())
+        demography = self.setting.definitions.closure(self.setting.disease_free.state.values())
         return sorted(self.elasticities, key=lambda p: p in demography)
 
     def transmission(self) -> tuple[sp.Symbol, float]:
         """A parameter that takes R0 through 1, and where: a transmission rate if there is one."""
-        others = set().union(*(f.rate.free_symbols for f in self.study.ode.flows if not f.new))
+        others = set().union(*(f.rate.free_symbols for f in self.setting.ode.flows if not f.new))
         order = sorted(self.controls(), key=lambda p: (p in others, self.elasticities[p] < 0))
         for p in order[:12]:
             if (value := self.critical(p)) is not None:

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from symdyn.algebra.text import Text
+from symdyn.display import displayed
 
 #: Okabe and Ito's palette for colour-blind readers, then black and grey.
 COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000", "808080")
@@ -122,10 +124,8 @@ class Figure:
                 first.setdefault(str(mark.label), mark)
         return tuple(first.values())
 
-    def _repr_svg_(self) -> str:
-        from symdyn.numerics.figures.render import render
-
-        return render(self, "svg").decode()
+    def _repr_mimebundle_(self, **_: Any) -> Any:
+        return displayed(self)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from symdyn.algebra.text import Text
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
 from symdyn.errors import ModelError
 from symdyn.numerics.figures.axes import axis, curve, floats
 from symdyn.numerics.figures.captions import system_name
@@ -26,17 +26,17 @@ from symdyn.numerics.solvers.stepping import Array
 _STARTS = ((0.1, 0.1), (0.15, 0.6), (0.45, 0.5), (0.75, 0.2), (0.6, 0.02), (0.3, 0.02))
 
 
-def phase_portrait(study: Study, equilibria: Sequence[Equilibrium], until: float) -> Figure:
-    model, skeleton = study.model, study.skeleton
+def phase_portrait(setting: Setting, equilibria: Sequence[Equilibrium], until: float) -> Figure:
+    model, skeleton = setting.model, setting.skeleton
     free = len(skeleton.active) - sum(set(m) <= set(skeleton.active) for m in skeleton.closed)
     if model.spec.classes or free < 2:
         why = "Every class has its own state" if model.spec.classes else "The state moves on a line"
         raise ModelError("no-plane", f"{why}, so no plane shows it.")
-    pair = _plane(study, equilibria)
+    pair = _plane(setting, equilibria)
     resting = np.array(
         [[e.state[skeleton.active.index(x)] for x in pair] for e in equilibria]
     ).reshape(-1, 2)
-    paths = list(_paths(study, pair, resting, until))
+    paths = list(_paths(setting, pair, resting, until))
     every = np.vstack([*paths, resting])
     across, up = (axis(x, every[:, i], zero=True) for i, x in enumerate(pair))
     marks: list[Any] = [_arrowed(path, across, up, colour=5, width=0.8) for path in paths[1:]]
@@ -54,10 +54,10 @@ def phase_portrait(study: Study, equilibria: Sequence[Equilibrium], until: float
     return Figure("phase-portrait", caption, (Panel(across, up, tuple(marks)),), aspect=0.68)
 
 
-def _plane(study: Study, equilibria: Sequence[Equilibrium]) -> list[sp.Symbol]:
+def _plane(setting: Setting, equilibria: Sequence[Equilibrium]) -> list[sp.Symbol]:
     """A susceptible compartment and an infectious one, by preference one that persists."""
-    active = study.skeleton.active
-    infectious = set().union(*(flow.rate.free_symbols for flow in study.ode.flows if flow.new))
+    active = setting.skeleton.active
+    infectious = set().union(*(flow.rate.free_symbols for flow in setting.ode.flows if flow.new))
     lasting = {
         x
         for e in equilibria
@@ -65,12 +65,14 @@ def _plane(study: Study, equilibria: Sequence[Equilibrium]) -> list[sp.Symbol]:
         for x, n in zip(active, e.state, strict=True)
         if n > 1e-9 * e.state.max()
     }
-    infected = sorted(study.model.infected, key=lambda x: (x not in infectious, x not in lasting))
-    return list(dict.fromkeys([*study.skeleton.susceptible[:1], *infected, *active]))[:2]
+    infected = sorted(setting.model.infected, key=lambda x: (x not in infectious, x not in lasting))
+    return list(dict.fromkeys([*setting.skeleton.susceptible[:1], *infected, *active]))[:2]
 
 
-def _paths(study: Study, pair: list[sp.Symbol], resting: Array, until: float) -> Iterator[Array]:
-    model, schedule = study.model, Schedule(study.model, None)
+def _paths(
+    setting: Setting, pair: list[sp.Symbol], resting: Array, until: float
+) -> Iterator[Array]:
+    model, schedule = setting.model, Schedule(setting.model, None)
     problem = Problem(model, model.systems[0], cells_of(model, model.systems[0])[0])
     problem.require(schedule.names)
     stage, columns = schedule()[0], [model.compartments.index(x) for x in pair]
@@ -83,8 +85,8 @@ def _paths(study: Study, pair: list[sp.Symbol], resting: Array, until: float) ->
     reach = np.vstack([first[:, columns], resting]).max(axis=0)
     for shares in _STARTS:
         start = dict(zip(model.compartments, first[0], strict=True))
-        start |= {x: start[x] * shares[1] for x in model.infected if not study.skeleton.closed}
-        if _moved(study, start, dict(zip(pair, shares * reach, strict=True))):
+        start |= {x: start[x] * shares[1] for x in model.infected if not setting.skeleton.closed}
+        if _moved(setting, start, dict(zip(pair, shares * reach, strict=True))):
             jumps = {x: sp.Float(value) for x, value in start.items()}
             with suppress(ModelError):
                 path = problem.solve([replace(stage, jumps=jumps)], times, WORK // 10)
@@ -92,16 +94,18 @@ def _paths(study: Study, pair: list[sp.Symbol], resting: Array, until: float) ->
                     yield path[:, columns]
 
 
-def _moved(study: Study, state: dict[sp.Symbol, float], changes: dict[sp.Symbol, float]) -> bool:
+def _moved(
+    setting: Setting, state: dict[sp.Symbol, float], changes: dict[sp.Symbol, float]
+) -> bool:
     """Make the changes, at the cost of the others where a total is conserved, if that can be."""
-    for members in study.skeleton.closed:
+    for members in setting.skeleton.closed:
         others = [x for x in members if x not in changes]
         left = sum(state[x] - changes.get(x, 0) for x in members)
         if len(others) == len(members):
             continue
         if left < 0 or not others:
             return False
-        taker = next((x for x in reversed(others) if x not in study.model.infected), others[-1])
+        taker = next((x for x in reversed(others) if x not in setting.model.infected), others[-1])
         state.update({**dict.fromkeys(others, 0.0), taker: left})
     state.update(changes)
     return True

@@ -28,7 +28,7 @@ def _label(model: Model, equilibrium: Equilibrium) -> Text:
 
 
 def eigenvalues(steady: Steady, equilibria: Sequence[Equilibrium]) -> Figure:
-    model, panels = steady.study.model, []
+    model, panels = steady.setting.model, []
     systems = [system for system in _RULES if system in model.systems]
     aspect = 0.8 if systems[1:] else 0.55
     for system in systems:
@@ -67,7 +67,7 @@ def _cleaned(roots: Any) -> Any:
 
 def dispersion(steady: Steady, equilibria: Sequence[Equilibrium]) -> Figure:
     """The growth rate of a disturbance of each wave number."""
-    model, spread = steady.study.model, _coefficients(steady)
+    model, spread = steady.setting.model, _coefficients(steady)
     slopes = [steady.linearised(e.state)[1] for e in equilibria]
     waves = _wave_numbers(slopes, spread)
     rates = [_growth(jacobian, spread, waves) for jacobian in slopes]
@@ -91,12 +91,12 @@ def dispersion(steady: Steady, equilibria: Sequence[Equilibrium]) -> Figure:
 
 
 def _coefficients(steady: Steady) -> Array:
-    model, constants = steady.study.model, steady.constants()
+    model, constants = steady.setting.model, steady.constants()
     if model.spec.classes or model.systems == ("discrete",):
         raise ModelError("unsupported", "Diffusion with degree classes or a map is not supported.")
     formulas = [model.spec.diffusion.get(x, sp.S.Zero) for x in steady.states]
     require(model, formulas, constants)
-    spread = np.array(Derived(steady.study, formulas)(constants), float)
+    spread = np.array(Derived(steady.setting, formulas)(constants), float)
     if not spread.any():
         raise ModelError("missing-values", "Every diffusion coefficient is zero.")
     return spread

@@ -13,7 +13,7 @@ from scipy import sparse
 from symdyn.algebra.calculus import directional
 from symdyn.algebra.operators import Delayed, Distributed, Mean
 from symdyn.errors import ModelError
-from symdyn.numerics.solvers.formulas import Formulas, Function, Setting
+from symdyn.numerics.solvers.formulas import Context, Formulas, Function
 from symdyn.numerics.solvers.stepping import HUGE, Array, unbounded
 
 
@@ -45,13 +45,13 @@ class Field:
 class BoundField:
     """A field at given constants, on flat vectors. ``cells`` is 0 where the rows are numbers."""
 
-    def __init__(self, field: Field, setting: Setting, cells: int) -> None:
-        self._field, self._setting, self._cells = field, setting, cells
-        self._rates = field.formulas.bind(setting)
+    def __init__(self, field: Field, context: Context, cells: int) -> None:
+        self._field, self._context, self._cells = field, context, cells
+        self._rates = field.formulas.bind(context)
 
     @cached_property
     def _slopes(self) -> Function:
-        return self._field.slopes[2].bind(self._setting)
+        return self._field.slopes[2].bind(self._context)
 
     def _table(self, function: Function, t: float, y: Array) -> Array:
         if not self._cells:

@@ -32,7 +32,7 @@ _LONGEST_SUM = 100_000
 
 
 @dataclass(frozen=True)
-class Setting:
+class Context:
     """What formulas need beside the state. ``weights`` are the shares of the degree classes."""
 
     constants: Constants
@@ -56,7 +56,7 @@ class Formulas:
             if not isinstance(node, Mean)
         }
 
-    def bind(self, setting: Setting) -> Function:
+    def bind(self, context: Context) -> Function:
         """The function of (t, state). Undefined values are nan; warnings are the caller's."""
         count = 1 + len(self._states)
         held: list[Any] = [None] * len(self._program.steps)
@@ -65,10 +65,10 @@ class Formulas:
             if kind != "input":
                 plan += _planned(slot, kind, payload, arguments, held)
             elif payload >= count and not (node := self._extra[payload - count]).args:
-                value = np.inf if node is sp.oo else setting.constants[node]
+                value = np.inf if node is sp.oo else context.constants[node]
                 held[slot] = np.asarray(value, float)[()]
             elif payload >= count:
-                readers.append((slot, self._reader(node, setting)))
+                readers.append((slot, self._reader(node, context)))
         outputs = self._program.outputs
 
         def function(t: Any, state: Any) -> list[Any]:
@@ -82,20 +82,20 @@ class Formulas:
 
         return function
 
-    def lags(self, setting: Setting, state: Array) -> list[float]:
+    def lags(self, context: Context, state: Array) -> list[float]:
         """The lags and the finite ends of the windows, at t = 0."""
-        ends = (f.bind(setting)(0.0, state) for f in self._windows.values())
+        ends = (f.bind(context)(0.0, state) for f in self._windows.values())
         return sorted({float(x) for end in ends for x in np.hstack(end) if 0 < x < np.inf})
 
-    def _reader(self, node: sp.Expr, setting: Setting) -> Callable[[Any, Any], Any]:
-        inner = self._inner[node].bind(setting)
+    def _reader(self, node: sp.Expr, context: Context) -> Callable[[Any, Any], Any]:
+        inner = self._inner[node].bind(context)
         if isinstance(node, Mean):
-            return lambda t, y: (inner(t, y)[0] * setting.weights).sum(axis=-1, keepdims=True)
-        assert setting.past is not None
-        ends = self._windows[node].bind(setting)
+            return lambda t, y: (inner(t, y)[0] * context.weights).sum(axis=-1, keepdims=True)
+        assert context.past is not None
+        ends = self._windows[node].bind(context)
         if isinstance(node, Delayed):
-            return partial(_delayed, node, inner, ends, setting.past)
-        return _Integral(node, inner, ends, setting)
+            return partial(_delayed, node, inner, ends, context.past)
+        return _Integral(node, inner, ends, context)
 
 
 def _is_input(node: sp.Expr) -> bool:
@@ -153,11 +153,11 @@ def _delayed(
 class _Integral:
     """A distributed delay. Its quadrature is planned again only when its window moves."""
 
-    def __init__(self, node: sp.Expr, inner: Function, ends: Function, setting: Setting) -> None:
-        assert setting.past is not None
-        self._node, self._inner, self._ends, self._past = node, inner, ends, setting.past
-        self._constants = setting.constants
-        self._kernel = Formulas([node.args[1]], [LAG]).bind(setting)
+    def __init__(self, node: sp.Expr, inner: Function, ends: Function, context: Context) -> None:
+        assert context.past is not None
+        self._node, self._inner, self._ends, self._past = node, inner, ends, context.past
+        self._constants = context.constants
+        self._kernel = Formulas([node.args[1]], [LAG]).bind(context)
         self._steady = node.args[0].is_Number and not node.args[1].has(TIME)
         self._window: list[float] = []
 
@@ -219,7 +219,7 @@ def landmarks(
                     parts[part] = None
     found: set[float] = set()
     for part in parts:
-        function = Formulas([part], [], clock).bind(Setting(constants))
+        function = Formulas([part], [], clock).bind(Context(constants))
         grid = np.union1d(np.linspace(low, high, _SAMPLES), sorted(found))
         values = function(grid, [])[0]
         found.update(grid[1:-1][(values[1:-1] == 0) & ((values[:-2] != 0) | (values[2:] != 0))])

@@ -23,7 +23,7 @@ from symdyn.errors import ModelError
 from symdyn.model.model import Model
 from symdyn.numerics.solvers.cells import Cells, positions
 from symdyn.numerics.solvers.field import BoundField, Field
-from symdyn.numerics.solvers.formulas import Constants, Formulas, Setting, landmarks
+from symdyn.numerics.solvers.formulas import Constants, Context, Formulas, landmarks
 from symdyn.numerics.solvers.history import History, Steps
 from symdyn.numerics.solvers.maps import from_next, next_state
 from symdyn.numerics.solvers.schedule import Stage
@@ -93,7 +93,7 @@ class Problem:
 
     def time_step(self, constants: Constants) -> float:
         """The time that one step of the map takes."""
-        step = float(Formulas([self._step], []).bind(Setting(constants))(0.0, [])[0])
+        step = float(Formulas([self._step], []).bind(Context(constants))(0.0, [])[0])
         if not 0 < step < np.inf:
             raise ModelError("bad-value", f"The step {plain(self._step)} must be positive.")
         return step
@@ -115,12 +115,12 @@ class Problem:
                 states = self._integrate(stepper, start, reached, times)
             return self._with_observed(states, stages, times)
 
-    def _setting(self, stage: Stage, past: History | Steps | None = None) -> Setting:
-        return Setting({**self.cells.coordinates, **stage.constants}, self.cells.weights, past)
+    def _context(self, stage: Stage, past: History | Steps | None = None) -> Context:
+        return Context({**self.cells.coordinates, **stage.constants}, self.cells.weights, past)
 
     def initial(self, stage: Stage) -> Array:
-        setting = Setting({**self._places.coordinates, **stage.constants}, self._places.weights)
-        rows = self._start.bind(setting)(0.0, [])
+        context = Context({**self._places.coordinates, **stage.constants}, self._places.weights)
+        rows = self._start.bind(context)(0.0, [])
         start = np.array([r + np.zeros(self._count) if self._count else np.mean(r) for r in rows])
         for x, row in zip(self.model.compartments, start, strict=True):
             if not np.all((row >= 0) & (row < HUGE)):
@@ -135,7 +135,7 @@ class Problem:
             return state
         states = self.model.compartments
         formulas = Formulas([stage.jumps.get(x, x) for x in states], states)
-        rows = formulas.bind(self._setting(stage))(stage.start, state)
+        rows = formulas.bind(self._context(stage))(stage.start, state)
         after = np.array([row + np.zeros(self._count or ()) for row in rows])
         if not np.all(after >= np.minimum(state, 0)):
             message = f"The change at t = {stage.start:g} makes a compartment negative. Correct it."
@@ -148,7 +148,7 @@ class Problem:
         extra: Any = None
         for stage in stages:
             clock = times[:, None] if self._count else times
-            rows = self._observed.bind(self._setting(stage))(clock, states.swapaxes(0, 1))
+            rows = self._observed.bind(self._context(stage))(clock, states.swapaxes(0, 1))
             now = np.stack([row + np.zeros_like(states[:, 0]) for row in rows], axis=1)
             extra = now if extra is None else extra
             extra[times >= stage.start] = now[times >= stage.start]
@@ -161,13 +161,13 @@ class Problem:
         result, done = np.empty((len(times), start.size)), 0
         ends = [*(stage.start for stage in stages[1:]), float(times[-1])]
         for stage, end in zip(stages, ends, strict=True):
-            setting = self._setting(stage, history)
-            bound = BoundField(self._field, setting, self._count)
+            context = self._context(stage, history)
+            bound = BoundField(self._field, context, self._count)
             stepper.y = self._jumped(stage, stepper.y.reshape(start.shape)).ravel()
             done = int(times.searchsorted(stage.start, "right"))
             result[times == stage.start] = stepper.y
-            for low, high in self._stretches(stages, stage, end, setting, start):
-                equation = self._equation(bound, setting, low, high)
+            for low, high in self._stretches(stages, stage, end, context, start):
+                equation = self._equation(bound, context, low, high)
                 for solver in stepper.advance(equation, high):
                     if self.system == "delay":
                         history.record(solver)
@@ -179,21 +179,21 @@ class Problem:
         return result.reshape(len(times), *start.shape)
 
     def _stretches(
-        self, stages: list[Stage], stage: Stage, end: float, setting: Setting, start: Array
+        self, stages: list[Stage], stage: Stage, end: float, context: Context, start: Array
     ) -> Iterator[tuple[float, float]]:
         """The intervals between pulses, corners and the echoes of these through the delays."""
-        marks = landmarks(self._forced, TIME, 0.0, end, setting.constants)
+        marks = landmarks(self._forced, TIME, 0.0, end, context.constants)
         if self.system == "delay":
-            lags = self._field.formulas.lags(setting, start)[:6]
+            lags = self._field.formulas.lags(context, start)[:6]
             echoes = [sum(c) for n in (1, 2, 3) for c in combinations_with_replacement(lags, n)]
             marks += [s.start + echo for s in stages for echo in echoes]
             marks += [mark + lag for mark in marks[:20] for lag in lags]
         return pairwise([stage.start, *sorted({m for m in marks if stage.start < m < end}), end])
 
-    def _equation(self, bound: BoundField, setting: Setting, low: float, high: float) -> Equation:
+    def _equation(self, bound: BoundField, context: Context, low: float, high: float) -> Equation:
         rate, jacobian = bound.rate, bound.jacobian
-        spread = self._diffusion(setting)
-        past, delayed = setting.past, self.system == "delay"
+        spread = self._diffusion(context)
+        past, delayed = context.past, self.system == "delay"
         first, last = low * (1 + 2e-14) + 1e-300, high * (1 - 2e-14)
 
         def inside(t: float, y: Array) -> float:
@@ -215,10 +215,10 @@ class Problem:
         names = tuple(x.name for x in states)
         return Equation(whole_rate, whole_jacobian, names, infected, bool(self._count))
 
-    def _diffusion(self, setting: Setting) -> Any:
+    def _diffusion(self, context: Context) -> Any:
         if self._laplacian is None:
             return None
-        coefficients = np.array(self._spread.bind(setting)(0.0, []))
+        coefficients = np.array(self._spread.bind(context)(0.0, []))
         if not np.all((coefficients >= 0) & (coefficients < HUGE)):
             raise ModelError("bad-value", "A diffusion coefficient is negative or undefined.")
         return sparse.kron(sparse.diags(coefficients), self._laplacian, format="csc")
@@ -238,7 +238,7 @@ class Problem:
         starts = whole_steps(np.array([stage.start for stage in stages]), step)
         past = Steps(start, wanted[-1])
         for stage, first, last in zip(stages, starts, [*starts[1:], wanted[-1]], strict=True):
-            bound = BoundField(self._field, self._setting(stage, past), self._count)
+            bound = BoundField(self._field, self._context(stage, past), self._count)
             past.states[first] = self._jumped(stage, past.states[first])
             for n in range(first + 1, last + 1):
                 state = next_state(bound, n, past.states[n - 1].ravel(), implicit)

@@ -14,8 +14,9 @@ from symdyn.errors import ModelError, Place
 from symdyn.read import limits
 from symdyn.read.formulas import calls
 from symdyn.read.formulas.grammar import Syntax, spine, syntax
+from symdyn.read.formulas.scanner import scan
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.formulas.tokens import Token, is_latex, resolve, scan, unreadable
+from symdyn.read.formulas.tokens import Token, is_latex, resolve, unreadable
 from symdyn.read.formulas.words import ambiguous, unvaried
 from symdyn.read.records import Statement, Term
 from symdyn.read.spelling import is_name, lowered, quoted, spelt, standard

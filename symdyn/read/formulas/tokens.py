@@ -1,4 +1,4 @@
-"""From text to the tokens of the grammar: names are split, and calls told from products."""
+"""The tokens of the grammar: names are split, and calls told from products."""
 
 from __future__ import annotations
 
@@ -8,10 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from symdyn.errors import ModelError, Place
-from symdyn.read import limits
 from symdyn.read.formulas import words
 from symdyn.read.formulas.scope import Scope
-from symdyn.read.spelling import BREAK, quoted, spelt, standard
+from symdyn.read.spelling import BREAK, quoted, spelt
 from symdyn.read.vocabulary import QUANTITIES, STATEMENTS
 
 
@@ -37,14 +36,9 @@ LEXEME = re.compile(
     |(?P<COMMA>,)|(?P<FENCE>[|⟨⟩])|(?P<OTHER>\S))""",
     re.VERBOSE,
 )
-_ENDS = frozenset({"NUMBER", "NAME", "WORD", "LETTERS", "CLOSE", "RIGHT", "STAR"})
-_WORDS = ("WORD", "LETTERS", "NAME")
+VALUE_ENDS = frozenset({"NUMBER", "NAME", "WORD", "LETTERS", "CLOSE", "RIGHT", "STAR"})
+WORDS = ("WORD", "LETTERS", "NAME")
 _STARTS = frozenset({"NAME", "WORD", "OPEN", "LEFT"})
-_NUMBERED = re.compile(
-    r"(?:[.,]|\\q?quad|\\eqno|(?<=[\w)}])  ) {0,40}"
-    r"\((?!0\))[A-Z]?[.\d]+[a-z]?\)(\s*(?:\$+|\\\])?\s*)$"
-)
-_CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|", "⟨": "⟩", "<": ">"}
 _LATEX = re.compile(r"[\\{$]")
 
 
@@ -56,62 +50,6 @@ def unreadable(text: str, fault: str, place: Place | None) -> ModelError:
     return ModelError("syntax", f"Cannot read {quoted(text)}: {fault}", place)
 
 
-def lexemes(text: str, place: Place | None) -> list[Token]:
-    """The tokens of ``text``, unchecked: they may hold signs such as ∂ that no formula can."""
-    if len(text) > limits.FORMULA_CHARACTERS:
-        raise limits.exceeded("The length of a formula", limits.FORMULA_CHARACTERS, place)
-    clean = standard(text).strip()
-    if is_latex(clean):
-        from symdyn.read.formulas.latex import scan_latex
-
-        return scan_latex(clean, place)
-    return [Token(m.lastgroup or "", m[m.lastindex or 0]) for m in LEXEME.finditer(clean)]
-
-
-def scan(text: str, place: Place | None) -> list[Token]:
-    """The tokens of a formula, without its closing punctuation and number. Words stay whole."""
-    found: list[Token] = []
-    for token in lexemes(_NUMBERED.sub(r"\1", text) if "(" in text[-40:] else text, place):
-        if token == PRIME and found and found[-1].kind in _WORDS:
-            token = Token(found[-1].kind, found.pop().text + "_prime")
-        found.append(token)
-    while found and found[-1].text in (".", ",", ";"):
-        found.pop()
-    for kind, word in found:
-        if kind == "OTHER":
-            raise unreadable(text, f"{quoted(word)} has no meaning in a formula.", place)
-        if kind != "NUMBER" and len(word) > limits.NAME_CHARACTERS:
-            raise limits.exceeded("The length of a name", limits.NAME_CHARACTERS, place)
-    return _fenced(found, text, place)
-
-
-def _fenced(found: list[Token], text: str, place: Place | None) -> list[Token]:
-    """Turn ``|x|`` and ``<x>`` into calls, and check that all brackets match."""
-    result: list[Token] = []
-    awaited: list[str] = []
-    for token in found:
-        after_value = bool(result) and result[-1].kind in _ENDS
-        if after_value and awaited and token.text == awaited[-1] and token.text in "|>⟩":
-            awaited.pop()
-            result.append(CLOSE)
-        elif token.text in ("|", "⟨") or (token.text == "<" and not after_value):
-            awaited.append(_CLOSING[token.text])
-            result += [Token("CALL", "abs" if token.text == "|" else "mean"), OPEN]
-        else:
-            if token.kind in ("OPEN", "LEFT"):
-                awaited.append(_CLOSING[token.text])
-            elif token.kind in ("CLOSE", "RIGHT", "FENCE") and token.text != "".join(awaited[-1:]):
-                raise unreadable(text, f"'{token.text}' closes no bracket of its kind.", place)
-            elif token.kind in ("CLOSE", "RIGHT"):
-                awaited.pop()
-            result.append(token)
-        if len(awaited) > limits.NESTING:
-            raise limits.exceeded("The nesting of brackets", limits.NESTING, place)
-    if awaited:
-        raise unreadable(text, f"a closing '{awaited[-1]}' is missing.", place)
-    return result
-
-
 def resolve(found: list[Token], scope: Scope, place: Place | None) -> list[Token]:
     """Split words into names, and mark as ``CALL`` each name that takes the bracket after it."""
     loose = _is_loose(found, scope)
@@ -119,7 +57,7 @@ def resolve(found: list[Token], scope: Scope, place: Place | None) -> list[Token
     at = 0
     while at < len(found):
         token, at = found[at], at + 1
-        if token.kind not in _WORDS:
+        if token.kind not in WORDS:
             _check_exponent(token, found[at : at + 1], scope, place)
             result.append(token)
         elif _is_built_in(token.text, found[at : at + 1], scope, place):
@@ -138,7 +76,7 @@ def resolve(found: list[Token], scope: Scope, place: Place | None) -> list[Token
 def _check_exponent(token: Token, after: list[Token], scope: Scope, place: Place | None) -> None:
     """In ``3E+2I``, the E may be the compartment."""
     found = token.kind == "NUMBER" and re.search("([eE])[-+]", token.text)
-    if found and found[1] in scope.compartments and after and after[0].kind in _WORDS:
+    if found and found[1] in scope.compartments and after and after[0].kind in WORDS:
         message = f"'{token.text}' is read as one number. For the compartment, write *{found[1]}."
         scope.note("number", message, place)
 
@@ -162,7 +100,7 @@ def _is_loose(found: list[Token], scope: Scope) -> bool:
     ):
         return True
     return any(
-        a.kind in _ENDS and b.kind in _STARTS and (b != OPEN or a.kind != "WORD")
+        a.kind in VALUE_ENDS and b.kind in _STARTS and (b != OPEN or a.kind != "WORD")
         for a, b in pairwise(found)
     )
 

@@ -11,9 +11,6 @@ from symdyn.errors import ModelError, Place
 from symdyn.read import limits
 from symdyn.read.records import Spec
 
-#: The namespace of the annotation that keeps the infected set and the split in a written file.
-NAMESPACE = "urn:symdyn:1"
-
 
 def library(place: Place | None) -> ModuleType:
     try:

@@ -14,7 +14,7 @@ from symdyn.algebra.calculus import is_finite
 from symdyn.algebra.operators import TIME
 from symdyn.errors import ModelError, Place
 from symdyn.read.records import Flow, Spec, Term, total
-from symdyn.read.sbml.document import NAMESPACE
+from symdyn.read.sbml import NAMESPACE
 from symdyn.read.sbml.mathml import decimal
 from symdyn.read.sbml.names import Identifiers
 from symdyn.read.spelling import quoted

@@ -13,9 +13,11 @@ from markupsafe import Markup
 
 from symdyn.algebra.evaluate import NoValue, Program
 from symdyn.algebra.operators import R0, Delayed, Distributed
-from symdyn.analysis.equilibria.endemic import Branch
+from symdyn.analysis.equilibria.endemic import Branch, endemic_of
 from symdyn.analysis.local.dynamics import jacobian
-from symdyn.analysis.study import Study
+from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.threshold.critical import critical_values_of
+from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.errors import ModelError
 from symdyn.numerics.figures.plots import COLOURS
 from symdyn.report import templating
@@ -50,9 +52,9 @@ class Live:
         )
 
 
-def live_panel(study: Study) -> Live:
+def live_panel(setting: Setting) -> Live:
     """The panel for the ordinary equations, or an explicit map. ``ModelError`` says why not."""
-    model = study.model
+    model = setting.model
     if model.spec.classes or len(model.compartments) > MOST_COMPARTMENTS:
         raise _refusal(
             f"they are for at most {MOST_COMPARTMENTS} compartments, without degree classes"
@@ -61,10 +63,10 @@ def live_panel(study: Study) -> Live:
         f.rate.has(Delayed, Distributed) for f in model.flows
     ):
         raise _refusal("the map is implicit or has delays")
-    if not study.is_autonomous:
+    if not setting.is_autonomous:
         raise _refusal("the rates depend on time")
     try:
-        return _Builder(study.concrete).panel()
+        return _Builder(setting.concrete).panel()
     except NoValue as error:
         raise _refusal(f"{error.node} has no value") from None
 
@@ -74,15 +76,15 @@ def _refusal(reason: str) -> ModelError:
 
 
 class _Builder:
-    def __init__(self, study: Study) -> None:
-        self._study, self._model = study, study.ode
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self._model = setting, setting.ode
         spec = self._model.spec
         given = {p: entry.value.formula for p, entry in spec.parameters.items() if entry.value}
         used = set().union(*(rate.free_symbols for rate in self._model.equations.values()))
         used |= set().union(*(given[p].free_symbols for p in used if p in given))
         self._sliders = [p for p, f in given.items() if p in used and f.is_number][:_MOST_SLIDERS]
-        sizes = {x: f for x, f in study.disease_free.sizes.items() if f is not None}
-        self._fixed = ChainMap(given, sizes, study.definitions)  # type: ignore[arg-type]
+        sizes = {x: f for x, f in setting.disease_free.sizes.items() if f is not None}
+        self._fixed = ChainMap(given, sizes, setting.definitions)  # type: ignore[arg-type]
 
     def _program(self, outputs: Iterable[sp.Expr], *inputs: sp.Symbol) -> dict[str, Any]:
         program = Program(outputs, [*self._sliders, *inputs], self._fixed)
@@ -93,13 +95,14 @@ class _Builder:
         return {"steps": steps, "outputs": program.outputs}
 
     def panel(self) -> Live:
-        study, model = self._study, self._model
-        states, free = model.compartments, study.disease_free.state
-        moving = study.skeleton.active
+        setting, model = self._setting, self._model
+        states, free = model.compartments, setting.disease_free.state
+        moving = setting.skeleton.active
         requires = [
-            r.normal()[0] for r in (*study.disease_free.requires, *study.reproduction.requires)
+            r.normal()[0]
+            for r in (*setting.disease_free.requires, *reproduction_of(setting).requires)
         ]
-        discrete = study.model.systems == ("discrete",)
+        discrete = setting.model.systems == ("discrete",)
         until = self._until()
         data = {
             "sliders": [self._slider(p) for p in self._sliders],
@@ -112,7 +115,7 @@ class _Builder:
             "free": self._program(free.values()),
             "start": self._program(self._start(x) for x in states),
             "field": self._program(model.equations.values(), *states),
-            "jacobian": self._program(jacobian(study, model.equations), *states),
+            "jacobian": self._program(jacobian(setting, model.equations), *states),
             "branches": self._branches(states),
         }
         return Live(tuple(self._sliders), states, data)
@@ -120,7 +123,9 @@ class _Builder:
     def _slider(self, p: sp.Symbol) -> dict[str, Any]:
         """A tenth to ten times the value, and past the threshold, within the parameter's range."""
         entry, value = self._model.spec.parameters[p], float(self._model.values[p])
-        critical = (c.value for c in self._study.get("critical_values") or () if c.parameter == p)
+        critical = (
+            c.value for c in critical_values_of.get(self._setting) or () if c.parameter == p
+        )
         ends = [value / 10, 10 * value or 1, *(c * k for c in critical if c for k in (0.5, 3))]
         low, high = min(ends), max(ends)
         low = low if entry.range.low is None else max(low, float(entry.range.low))
@@ -133,13 +138,13 @@ class _Builder:
 
         until = self._model.spec.simulation.until
         try:
-            return float(horizon(self._study.model) if until is None else until)
+            return float(horizon(self._setting.model) if until is None else until)
         except ModelError:
             return 100.0
 
     def _start(self, x: sp.Symbol) -> sp.Expr:
         """The file's start at the origin of space; or else a few cases among the uninfected."""
-        initial, free = self._model.spec.initial, self._study.disease_free.state
+        initial, free = self._model.spec.initial, self._setting.disease_free.state
         if not initial:
             return (
                 (sp.Add(*free.values()) or 1) / sp.S(1000) if x in self._model.infected else free[x]
@@ -152,7 +157,7 @@ class _Builder:
 
     def _branches(self, states: Sequence[sp.Symbol]) -> list[dict[str, Any]] | None:
         """None where some have no closed form or polynomial: the script then searches."""
-        found = self._study.get("endemic")
+        found = endemic_of.get(self._setting)
         branches: list[Branch] = [b for b in found.branches if b.is_generic] if found else []
         if not found or any(b.unknowns and not b.coefficients for b in branches):
             return None
