@@ -37,3 +37,7 @@ class ModelError(ValueError):
 
     def __str__(self) -> str:
         return str(Notice(self.code, self.message, self.place))
+
+
+class RejectedVerdict(RuntimeWarning):
+    """The checker found a verdict wrong, and it was withdrawn. The fault is symdyn's own."""

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from .budget import Rejected, demand, entry, limit, typed
 from .parser import parse
-from .signs import ALLOWED, Signs
+from .signs import ALLOWED, ANY, Signs
 from .terms import Definitions, Term, subterms, subtract
 
 
@@ -35,6 +35,14 @@ class Relation:
     def allowed(self) -> Signs:
         """The signs of the gap for which the relation is true."""
         return ALLOWED[self.op]
+
+    def negated(self) -> Relation:
+        """The relation that is true where this one has a value and is false."""
+        op = next(op for op, signs in ALLOWED.items() if signs == ANY - self.allowed)
+        return Relation(self.left, op, self.right)
+
+    def map(self, change: Callable[[Term], Term]) -> Relation:
+        return Relation(change(self.left), self.op, change(self.right))
 
     def __str__(self) -> str:
         return f"{self.left} {self.op} {self.right}"

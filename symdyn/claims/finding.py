@@ -51,7 +51,8 @@ class Finding:
     """What was found about ``claim``, for the model's ``system``.
 
     ``correct`` is the right expression for a wrong formula or number, or a Lyapunov function that
-    works in place of one that does not. Formulas may use the names in ``definitions``.
+    works in place of one that does not. Formulas may use the names in ``definitions``. It is
+    ``checked`` if the checker accepted a complete certificate for the verdict.
     """
 
     claim: Claim
@@ -60,6 +61,7 @@ class Finding:
     comparison: Comparison | None = None
     correct: Any = None
     definitions: tuple[Definition, ...] = ()
+    checked: bool = False
 
     @property
     def id(self) -> str:

@@ -15,8 +15,10 @@ from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.part import failure
 from symdyn.analysis.setting.setting import Setting
+from symdyn.certificates.writer import Certificate
 from symdyn.claims import domains, witnesses
 from symdyn.claims.case import Case
+from symdyn.claims.checking import with_certificate
 from symdyn.claims.finding import VACUOUS, Finding, Outcome, Unreadable
 from symdyn.claims.instances import instances
 from symdyn.claims.judge import judged
@@ -34,11 +36,18 @@ _WITHDRAWN = (
 
 def findings(setting: Setting) -> tuple[Finding, ...]:
     """The findings on a model's claims, in their order."""
-    claims = setting.model.spec.claims
-    found = setting.once("findings", lambda: tuple(_finding(setting, claim) for claim in claims))
+    found = certified(setting)[0]
     for finding in found:
         object.__setattr__(finding, "_setting", setting)  # for a notebook to display it with
     return found
+
+
+def certified(setting: Setting) -> tuple[tuple[Finding, ...], Certificate]:
+    """The findings, as the checker has left them, with their certificate."""
+    claims = setting.model.spec.claims
+    return setting.once(
+        "findings", lambda: with_certificate(setting, [_finding(setting, c) for c in claims])
+    )
 
 
 def in_the_interior(case: Case) -> Decision:

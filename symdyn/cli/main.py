@@ -25,6 +25,7 @@ _COMMANDS = {
     "r0": "the disease-free state, F, V and R0",
     "analyze": "that, and equilibria, stability, the bifurcation and elasticities",
     "verify": "one verdict for each claim",
+    "check": "check a certificate again, or export the checker",
     "report": "write the derivation as .tex, .pdf or .html",
     "simulate": "solve the model, and write a table and figures",
     "fit": "fit parameters to a time series",

@@ -19,14 +19,16 @@ from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import NOTHING_FOUND, Verdict
 from symdyn.algebra.text import plain
 from symdyn.claims.finding import SYSTEM_NAMES, Finding
+from symdyn.claims.verify import certified
 from symdyn.cli import records
 from symdyn.cli.options import add_model_options, model_from, print_notices
 from symdyn.cli.terminal import Page, assignments
 from symdyn.errors import ModelError, Place
 from symdyn.model.additions import with_claim
 from symdyn.model.model import Model
+from symdyn.read.files import write_atomically
 from symdyn.read.records import Statement
-from symdyn.study import verify
+from symdyn.study import Study, verify
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 _ORDER = [Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SAME_THRESHOLD, Verdict.HOLDS]
@@ -37,14 +39,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--r0", metavar="FORMULA", help="check this formula for R0, in place of the file's claims"
     )
+    parser.add_argument(
+        "--certificate", metavar="OUT.json", help="also write the certificates, for 'symdyn check'"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     if len(arguments.model) > 1:
+        if arguments.certificate is not None:
+            message = "A certificate is about one model. Verify the models one at a time."
+            raise ModelError("bad-output", message, Place("--certificate"))
         return _many(arguments)
     model = _model(arguments, arguments.model[0], quiet=False)
-    findings = verify(model)
+    findings, certificate = certified(Study(model).setting)
+    if arguments.certificate is not None:
+        write_atomically(arguments.certificate, certificate.text)
     if arguments.json:
         records.emit(_record(model, findings))
     else:
@@ -90,6 +100,7 @@ def _record(model: Model, findings: Sequence[Finding]) -> dict[str, Any]:
                 "id": finding.id,
                 "system": finding.system,
                 **records.decision(finding.decision),
+                "checked": finding.checked,
                 "correct": correct,
                 "difference": parts and {"printed": plain(parts[0]), "correct": plain(parts[1])},
             }
@@ -118,11 +129,13 @@ def _describe(model: Model, findings: Sequence[Finding]) -> None:
         label = f"{finding.id} ({claim.where})" if claim.where else finding.id
         if model.systems != ("ode",) and (isinstance(claim.says, Statement) or claim.system):
             label += f", for {SYSTEM_NAMES[finding.system]}"
+        mark = " (unchecked)" if found.decided and not finding.checked else ""
+        headline = f"{label}: {found.method}{mark}" if found.method != NOTHING_FOUND else label
         if found.holds:
-            page.verdict(found, f"{label}: {found.method}")
+            page.verdict(found, headline)
             continue
         page.gap()
-        page.verdict(found, f"{label}: {found.method}" if found.method != NOTHING_FOUND else label)
+        page.verdict(found, headline)
         _explain(finding, page)
         page.gap()
     page.show()

@@ -1,0 +1,137 @@
+"""The search for the premises that the checker asks for, in the checker's own formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import sympy as sp
+
+from symdyn import checker
+from symdyn.algebra import polynomial as poly
+from symdyn.algebra.budget import GLANCE, OutOfWork, attempt, spend
+from symdyn.algebra.certificate import certificate
+from symdyn.algebra.domain import Domain
+from symdyn.algebra.operators import SpectralRadius, maximum, minimum
+from symdyn.algebra.rational import Field, Fraction
+from symdyn.algebra.relation import Range, Relation
+from symdyn.algebra.signs import contradiction, shows
+from symdyn.algebra.text import plain
+from symdyn.algebra.witness import find
+from symdyn.checker.facts import Premises
+from symdyn.checker.terms import Term, fold
+
+_LARGEST = 6000
+_WORK = 10 * GLANCE
+_CALLS = {
+    "abs": sp.Abs,
+    "max": lambda *args: maximum(args),
+    "min": lambda *args: minimum(args),
+    "SpectralRadius": SpectralRadius,
+    **{name: getattr(sp, name) for name in ("exp", "log", "sin", "cos", "tanh")},
+}
+
+
+class Search(Premises):
+    """Answers each question with the sign prover, and keeps the answer under its name.
+
+    ``answers`` is shared by the claims on one model, which ask much the same.
+    """
+
+    def __init__(self, answers: dict[Hashable, Any]) -> None:
+        super().__init__({})
+        self._answers = answers
+
+    def answer(self, name: str, kind: str, domain: checker.Domain, subject: Any) -> Any:
+        asked = tuple(map(tuple, subject)) if kind == "step" else subject
+        parts = (*domain.ranges.items(), *domain.hypotheses, *domain.definitions.items())
+        if (key := (kind, asked, frozenset(parts))) not in self._answers:
+            self._answers[key] = attempt(
+                lambda: getattr(_Question(domain), kind)(subject), 3 * _WORK
+            )
+        if (found := self._answers[key]) is not None:
+            self.proofs[name] = found
+        return found
+
+
+class _Question:
+    """A domain of the checker's as the prover takes it, with its numbers put in."""
+
+    def __init__(self, domain: checker.Domain) -> None:
+        self._numbers = {x: v for x, v in domain.definitions.items() if v.op == "number"}
+        self._done: dict[Term, tuple[sp.Expr, int]] = {}
+        defined = {x: f for x, f in domain.definitions.items() if x not in self._numbers}
+        ranges = {
+            self.expr(x): Range(self._end(s.low), self._end(s.high), s.low_closed, s.high_closed)
+            for x, s in domain.ranges.items()
+            if x not in domain.definitions
+        }
+        ends = (r for x in defined if x in domain.ranges for r in domain.ranges[x].relations(x))
+        stated = dict.fromkeys(map(self.relation, (*domain.hypotheses, *ends)))
+        self.domain = Domain(ranges, (), {self.expr(x): self.expr(f) for x, f in defined.items()})
+        self.domain = self.domain.assuming(*(r for r in stated if not self._is_evident(r)))
+
+    def _is_evident(self, r: Relation) -> bool:
+        return all(map(r.allows, self.domain.evident(r.left - r.right)))
+
+    def _end(self, end: Term | None) -> sp.Expr | None:
+        return None if end is None else self.expr(end)
+
+    def expr(self, term: Term) -> sp.Expr:
+        return fold(term, self._combined, self._numbers, self._done)[0]
+
+    def _combined(self, term: Term, parts: list[tuple[sp.Expr, int]]) -> tuple[sp.Expr, int]:
+        spend(300)
+        args = [expr for expr, _ in parts]
+        if term in self._numbers:
+            return parts[0]
+        if term.op in ("number", "name"):
+            return (sp.Rational if term.op == "number" else sp.Symbol)(term.value), 1
+        if term.op == "whole":
+            found = args[0] ** term.value
+        else:
+            builders = {"add": sp.Add, "mul": sp.Mul, "power": sp.Pow}
+            found = (builders.get(term.op) or _CALLS[term.value])(*args)
+        size = 1 + sum(n for _, n in parts) if found.args else 1
+        if size > _LARGEST or found in (sp.nan, sp.zoo, sp.I):
+            raise OutOfWork
+        return found, size
+
+    def relation(self, relation: checker.Relation) -> Relation:
+        return Relation(self.expr(relation.left), relation.op, self.expr(relation.right))
+
+    def sign(self, asked: checker.Relation) -> Any:
+        relation = self.relation(asked)
+        shown = shows(relation, self.domain, _WORK)
+        return shown and certificate(relation, self.domain, shown.proof)
+
+    def point(self, _: None) -> Any:
+        point = find(self.domain, work=_WORK)
+        return point and certificate(None, self.domain, point)
+
+    def empty(self, _: None) -> Any:
+        proof = contradiction(self.domain, _WORK)
+        return proof and certificate(None, self.domain, proof)
+
+    def step(self, asked: tuple[list[Term], list[Term]]) -> Any:
+        """The shortest factor of an equation that is linear in an unknown and must vanish."""
+        unknown, steps = [self.expr(x) for x in asked[1]], []
+        for i, equation in enumerate(asked[0]):
+            field = Field([self.expr(equation)], self.domain.definitions, unknown)
+            (value,) = field.fractions
+            for factor, _ in poly.factors(value.top)[1] if value.top != 0 else ():
+                for k in (k for k in range(len(unknown)) if factor.degrees()[k] == 1):
+                    others = (field.atoms[j] for j in poly.used(factor) if j != k)
+                    if not any(atom.has(unknown[k]) for atom in others):
+                        b, a = poly.coefficients(factor, k)
+                        cost = sum(j < len(unknown) for j in poly.used(a)), len(factor), len(a)
+                        steps.append((cost, i, k, field, (a, b, value.top / factor, value.bottom)))
+        for _, i, k, field, parts in sorted(steps, key=lambda step: step[:3]):
+            a, b, c, d = (field.factored(Fraction.of(p)) for p in parts)
+            if self._is_not_zero(c) and (self._is_not_zero(a) or self._is_not_zero(b)):
+                texts = map(plain, (unknown[k], a, b, c, d))
+                return {"equation": i, **dict(zip("xabcd", texts, strict=True))}
+        return None
+
+    def _is_not_zero(self, expr: sp.Expr) -> bool:
+        return shows(Relation(expr, "!="), self.domain) is not None

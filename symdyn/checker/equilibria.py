@@ -1,0 +1,128 @@
+"""The feasible region, and the equilibria with infection present."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+from .budget import demand, entry
+from .domain import Relation
+from .facts import NON_NEGATIVE, POSITIVE, Facts
+from .matrices import gradients
+from .parser import parse
+from .statement import Model, require_plain
+from .terms import (
+    MINUS_ONE,
+    ZERO,
+    Term,
+    add,
+    derivative,
+    mul,
+    substitute,
+    subterms,
+    subtract,
+    whole,
+)
+
+
+def is_affine(formula: Term, variables: list[Term], facts: Facts) -> bool:
+    bends = gradients(gradients([formula], variables)[0], variables)
+    return all(facts.is_zero(e) for row in bends for e in row)
+
+
+def feasible_region(model: Model, facts: Facts) -> list[Relation]:
+    """The model's cuts of the orthant. Each is affine, and is a conserved total, a remainder that
+    multiplies a rate, or a bound that the total approaches from above."""
+    demand(model.has_region, "The feasible region is not stated.")
+    products = (t for t in subterms(model.equations.values(), {}) if t.op == "mul")
+    factors = [factor for t in products for factor in t.args if factor.op == "add"]
+    for cut in model.region:
+        demand(is_affine(cut.gap, model.compartments, facts), f"The cut {cut} is not affine.")
+        rate = derivative(cut.gap, model.equations, {})
+        if cut.op == "=":
+            demand(facts.is_zero(rate), f"The total in {cut} is not conserved.")
+        elif cut.op == ">=":
+            found = any(facts.is_zero(subtract(cut.gap, factor)) for factor in factors)
+            demand(found, f"The remainder in {cut} multiplies no rate.")
+        else:
+            above = facts.over(model.compartments, POSITIVE).assuming(cut.negated())
+            demand(cut.op == "<=", f"{cut} is no cut of a feasible region.")
+            above.require("a total falls above its bound", rate, "<=")
+    return model.region
+
+
+def _occupied(model: Model, facts: Facts, seed: Term) -> set[Term]:
+    """The compartments that are occupied at each equilibrium where ``seed`` is. One that would
+    gain while it is empty cannot be at rest there."""
+    found = {seed}
+    while True:
+        others = [x for x in model.compartments if x not in found]
+        there = facts.over(found, POSITIVE).over(others, NON_NEGATIVE)
+        gains = {x: Relation(substitute(model.equations[x], {x: ZERO}), ">", ZERO) for x in others}
+        if not (fed := {x for x in others if there.is_evident(gains[x])}):
+            rough = (x for x in others if not there.is_zero(gains[x].left))
+            fed = {x for x in rough if there.shows_where_valued(f"{x} is fed", gains[x])}
+        if not fed:
+            return found
+        found |= fed
+
+
+@dataclass(frozen=True)
+class Endemic:
+    """``facts`` holds every pair of parameters and an equilibrium with infection in the region,
+    in starred names. An example of it is such a pair: it meets the ``conditions``."""
+
+    facts: Facts
+    conditions: tuple[Relation, ...]
+    formulas: dict[Term, Term]
+
+
+def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
+    """The equations are solved in steps, as far as the certificate goes.
+
+    A step writes d e = c (a x + b) for an equation e = 0 and a compartment x. Where c is not zero,
+    and a or b is not, it follows that a is not zero and that x = -b/a.
+    """
+    stars, starred = model.stars, partial(substitute, values=model.stars)
+    occupied = set.intersection(*(_occupied(model, parameters, x) for x in model.infected))
+    facts = parameters.over((s for x, s in stars.items() if x in occupied), POSITIVE)
+    facts = facts.over((s for x, s in stars.items() if x not in occupied), NON_NEGATIVE)
+    cuts = [r.map(starred) for r in region]
+    infection = Relation(add(*(stars[x] for x in model.infected)), ">", ZERO)
+    rest = [Relation(starred(f), "=", ZERO) for f in model.equations.values()]
+    signs = [Relation(s, ">=", ZERO) for s in stars.values()]
+    conditions = (*signs, infection, *rest, *cuts)
+    facts = facts.assuming(
+        *(r for r in (infection, *cuts) if r.op != "=" and not facts.is_evident(r))
+    )
+    equations, formulas = [r.gap for r in (*rest, *cuts) if r.op == "="], dict[Term, Term]()
+    while unknown := [s for s in stars.values() if s not in formulas]:
+        step = facts.premises.ask("elimination", "step", facts.domain, (equations, unknown))
+        if step is None:
+            break
+        i, (x, a, b, c, d) = (
+            entry(step, "equation", int),
+            (parse(entry(step, k, str)) for k in "xabcd"),
+        )
+        demand(x in unknown and 0 <= i < len(equations), "A step solves for nothing new.")
+        require_plain([a, b, c, d], {*model.ranges, *unknown}, "a step")
+        facts.require_values("a step", a, b, c, d)
+        gap = subtract(mul(d, equations.pop(i)), mul(c, add(mul(a, x), b)))
+        demand(facts.is_zero(gap), f"The step for {x} does not follow from its equation.")
+        facts.require(f"the cofactor for {x} is not zero", c, "!=")
+        if not facts.shows(f"{x} has a coefficient", Relation(a, "!=", ZERO)):
+            facts.require(f"the constant term for {x} is not zero", b, "!=")
+            facts = facts.assuming(Relation(a, "!=", ZERO))
+        formulas[x] = mul(MINUS_ONE, b, whole(a, -1))
+        facts = facts.at({x: formulas[x]})
+    facts = facts.assuming(*(Relation(e, "=", ZERO) for e in equations if not facts.is_zero(e)))
+    facts.also = conditions
+    return Endemic(facts, conditions, formulas)
+
+
+def require_exactly_one(model: Model, parameters: Facts, found: Endemic) -> None:
+    """The steps leave one candidate, and it is an equilibrium for all these parameters."""
+    demand(len(found.formulas) == len(model.stars), "The endemic state has no closed form.")
+    there = parameters.at(found.formulas)
+    for condition in found.conditions:
+        demand(there.shows("the endemic state exists", condition), f"{condition} is not shown.")
