@@ -209,5 +209,8 @@ def speaks_of_endemic(expr: sp.Expr) -> bool:
 
 
 def mapped(claim: Claim, change: Callable[[sp.Expr], sp.Expr]) -> Claim:
-    parts = {part: rewritten(getattr(claim, part), change) for part in ("says", "given", "region")}
+    parts = {
+        part: rewritten(getattr(claim, part), change)
+        for part in ("says", "given", "region", "cancelled")
+    }
     return replace(claim, **parts)

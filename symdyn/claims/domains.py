@@ -12,20 +12,22 @@ from dataclasses import replace
 import sympy as sp
 
 from symdyn.algebra.calculus import substitute
-from symdyn.algebra.operators import Quantity
+from symdyn.algebra.operators import R0, Quantity
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import is_empty
 from symdyn.analysis.setting.coincidences import solved
 from symdyn.analysis.threshold.guard import at_its_values
 from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.claims.case import Case
-from symdyn.claims.finding import Unreadable
+from symdyn.claims.finding import ENDEMIC, Unreadable
+from symdyn.model.model import Model
+from symdyn.read.records import Statement
 
 
 def with_its_structure(case: Case) -> Case:
     """The case on the model that its values and its equations among the parameters leave."""
     if case.claim.at is not None:
-        case = _at_values(_with_formulas(case))
+        case = _at_values(_with_formulas(_with_whole_totals(case)))
     stated = _on_parameters(case)
     if is_empty(case.setting.admissible.closure.assuming(*stated)):
         return case
@@ -97,3 +99,18 @@ def _at_values(case: Case) -> Case:
     if any(setting.is_true(r) is False for r in needs) and not case.moved:
         return case.on({p: v for p, v in setting.model.values.items() if v.is_Rational})
     return case
+
+
+def _with_whole_totals(case: Case) -> Case:
+    """An endemic state holds everybody, those who were infected at the start included."""
+    model, free = case.setting.model, case.setting.disease_free_if_any
+    says = case.claim.says
+    endemic = ENDEMIC in says.arguments if isinstance(says, Statement) else case.is_about_endemic
+    if not (free and free.regrouped and endemic):
+        return case
+    if case.mentions("dfe") or any(side.has(R0, *free.sizes) for side in case.claim.sides):
+        return case
+    initial = {**model.spec.initial, **free.regrouped}
+    return case.derived(
+        "whole totals", lambda: Model(model.graph, replace(model.spec, initial=initial))
+    )

@@ -9,8 +9,10 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision, all_of, undecided
 from symdyn.algebra.domain import Domain
+from symdyn.algebra.operators import Quantity
 from symdyn.algebra.poles import conditions
 from symdyn.algebra.rational import cancel
 from symdyn.algebra.relation import Relation
@@ -23,7 +25,7 @@ from symdyn.analysis.setting.coincidences import balances
 from symdyn.analysis.structures.scheme import require_same_equilibria
 from symdyn.analysis.threshold.guard import objection
 from symdyn.claims import lyapunov, relations, simulated, statements
-from symdyn.claims.case import Case, speaks_of_endemic
+from symdyn.claims.case import Case, anchor, speaks_of_endemic
 from symdyn.claims.finding import DFE, ENDEMIC, VACUOUS, Outcome, Unreadable
 from symdyn.claims.quantities import Reader
 from symdyn.read.records import Statement
@@ -91,6 +93,7 @@ def _outcome(reader: Reader) -> Outcome:
     if not all(shows(reader.relation(r), states) for r in reader.case.universal):
         return VACUOUS, None
     comparison = None
+    reader.require_values(reader.case.claim.cancelled)
     if not isinstance(says, Statement):
         decision, comparison = relations.judge(reader, says)
     elif says.name == "lyapunov":
@@ -161,6 +164,16 @@ def _uncovered(reader: Reader) -> Iterator[Text]:
             excluded = is_empty(reader.domain)
             remedy = ", which the claim excludes." if excluded else ". Add that under 'given'."
             yield Text(f"The derivation is valid only where {{}}{remedy}", needs)
+    says, side = case.claim.says, anchor(case.claim)
+    of_state = says.arguments[:1] == (DFE,) if isinstance(says, Statement) else False
+    if (of_state and case.is_theorem) or (isinstance(side, Quantity) and side.label == "dfe"):
+        at_state = partial(substitute, changes=setting.disease_free.state)
+        closure = {"<": "<=", ">": ">="}
+        limits = (Relation(r.left, closure.get(r.op, r.op), r.right) for r in reader.region or ())
+        if outside := [
+            r for r in limits if not shows(r.map(at_state), reader.where_defined, 5 * GLANCE)
+        ]:
+            yield Text("The disease-free state was not shown to meet {}.", outside)
     about_all = case.is_about_endemic or (case.is_theorem and ENDEMIC in case.claim.says.arguments)  # type: ignore[union-attr]
     if about_all and reader.opens_a_total:
         yield Text("It holds where the total has its value; the claim's region has other totals.")

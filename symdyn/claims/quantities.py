@@ -157,6 +157,12 @@ class Reader:
         self.domain = self.domain.assuming(*stated)
         self.given += stated
 
+    def require_values(self, formulas: Sequence[sp.Expr]) -> None:
+        """From now on, ``where_defined`` has only points at which these have a value."""
+        known = {*self.setting.admitted.ranges, R0}
+        read = [self.read(f) for f in formulas if f.free_symbols <= known]
+        self._needs += conditions(read, self.domain)
+
     def read(self, expr: Any) -> Any:
         if isinstance(expr, sp.MatrixBase):
             return sp.ImmutableMatrix(expr.applyfunc(self.read))

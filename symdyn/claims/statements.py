@@ -8,7 +8,6 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision, all_of, refuted, undecided
 from symdyn.algebra.domain import Domain
@@ -162,10 +161,6 @@ def _in_region(
         return undecided("It holds on the feasible region; the claim's own reaches beyond.")
     if endemic:
         return all_of([found, replace(_exists(reader, domain), steps=())], found.method)
-    at_state = partial(substitute, changes=setting.disease_free.state)
-    limits = (Relation(r.left, {"<": "<=", ">": ">="}.get(r.op, r.op), r.right) for r in region)
-    if outside := [r for r in limits if not shows(r.map(at_state), domain, 5 * GLANCE)]:
-        return undecided(Text("The disease-free state was not shown to meet {}.", outside))
     return found
 
 

@@ -8,11 +8,14 @@ from dataclasses import replace
 import networkx as nx
 import sympy as sp
 
+from symdyn.algebra.calculus import substitute
+from symdyn.algebra.operators import Delayed
 from symdyn.model import validate
-from symdyn.model.closure import with_open_functions
+from symdyn.model.closure import at_zero, with_open_functions
 from symdyn.model.model import OUTSIDE, Model
 from symdyn.model.parameters import with_parameters
 from symdyn.model.split import classified
+from symdyn.model.terms import has_any
 from symdyn.read import limits
 from symdyn.read.records import Flow, Spec, Term, total
 
@@ -104,17 +107,46 @@ def _flows(spec: Spec, write_out: WriteOut, inferred: bool) -> tuple[Flow, ...]:
     for part, origin in pair(spec, write_out):
         flow = finished(part)
         groups.setdefault((origin, flow.source, flow.target, flow.new), []).append(flow)
-    return tuple(_merged(parts, write_out) for parts in groups.values())
+    return _netted([_merged(parts, write_out) for parts in groups.values()], infected, finished)
+
+
+def _netted(
+    flows: Sequence[Flow], infected: set[sp.Symbol], finished: Callable[[Flow], Flow]
+) -> tuple[Flow, ...]:
+    """With opposite flows as one where they cancel without infection, and neither vanishes.
+
+    So ``S - S*exp(-a*I)`` is one flow, and so is ``c*S*C - c*S*C(t - T)``. It runs the way of the
+    term that the other is taken from.
+    """
+    groups: dict[frozenset[sp.Symbol | None], list[Flow]] = {}
+    for flow in flows:
+        if {flow.source, flow.target} & infected and at_zero(flow.rate, infected) != 0:
+            groups.setdefault(frozenset((flow.source, flow.target)), []).append(flow)
+    found: list[Flow | None] = list(flows)
+    for group in groups.values():
+        whole = min(group, key=lambda f: (has_any(f.rate, infected), f.rate.has(Delayed)))
+        signs = [1 if flow.source == whole.source else -1 for flow in group]
+        net = sp.Add(*(sign * flow.rate for sign, flow in zip(signs, group, strict=True)))
+        if at_zero(substitute(net, {n: n.args[0] for n in net.atoms(Delayed)}), infected) == 0:
+            written = _sum(
+                [sp.Mul(sign, flow.written) for sign, flow in zip(signs, group, strict=True)]
+            )
+            one = finished(replace(whole, written=written, new=None))
+            found = [one if f is whole else None if f in group else f for f in found]
+    return tuple(flow for flow in found if flow is not None)
 
 
 def _merged(parts: list[Flow], write_out: WriteOut) -> Flow:
     """The pieces of one term that go the same way, as one flow with common factors outside."""
     if len(parts) == 1:
         return parts[0]
-    sizes = [flow.written for flow in parts]
-    common = sp.Mul(*set.intersection(*(set(sp.Mul.make_args(size)) for size in sizes)))
-    written = common * sp.Add(*(size / common for size in sizes))
+    written = _sum([flow.written for flow in parts])
     return replace(parts[0], written=written, rate=write_out(written))
+
+
+def _sum(sizes: Sequence[sp.Expr]) -> sp.Expr:
+    common = sp.Mul(*set.intersection(*(set(sp.Mul.make_args(size)) for size in sizes)))
+    return common * sp.Add(*(size / common for size in sizes))
 
 
 def _equations(spec: Spec) -> dict[sp.Symbol, sp.Expr]:

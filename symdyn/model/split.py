@@ -41,9 +41,16 @@ def classified(
     return replace(flow, new=new, reason=reason)
 
 
-def as_inherited(flow: Flow, infected: Collection[sp.Symbol]) -> Flow:
-    """For equations whose F would be empty: a gain that carriers produce is a new infection."""
+def as_inherited(
+    flow: Flow, infected: Collection[sp.Symbol], states: Collection[sp.Symbol], is_map: bool
+) -> Flow:
+    """For equations whose F would be empty: a gain that carriers produce is a new infection.
+
+    In a map, a constant share of the compartment itself is those who stay.
+    """
     if flow.new or flow.source is not None or not has_any(flow.rate, infected):
+        return flow
+    if is_map and not has_any(flow.rate / flow.target, states):
         return flow
     return replace(flow, new=True, reason="is produced by carriers, and no other flow infects")
 
@@ -61,7 +68,9 @@ def susceptible_factor(
             if found := next(filter(None, inner), None):
                 return found
         elif has_any(base, uninfected) or (
-            has_any(base, infected) and is_remainder(base, infected) and not base.has(sp.exp)
+            has_any(base, infected)
+            and is_remainder(base, infected)
+            and not any(has_any(node, infected) for node in base.atoms(sp.exp))
         ):
             return plain(base)
     return None

@@ -47,7 +47,7 @@ def claim(
     if "says" not in fields:
         raise node.fault("A claim needs 'says', as in 'says: R0 = beta/gamma'.", "missing-key")
     text = fields["says"].text("a relation or a statement")
-    says, digits = _says(text, scope, fields["says"].place, as_r0)
+    says, digits, partial = _says(text, scope, fields["says"].place, as_r0)
     special = structures.functions(fields["with"], scope) if "with" in fields else {}
     for name, function in special.items():
         if scope.functions.get(name) != len(function.arguments) or function.value is None:
@@ -62,6 +62,7 @@ def claim(
         at=_choice(fields.get("at"), "scenario", ["default", *scenarios]),
         region=_relations(fields["region"], scope) if "region" in fields else None,
         digits=digits,
+        cancelled=tuple(x for x in partial if not any(e.has(x) for e in _formulas(says))),
         system=_choice(fields.get("system"), "system", SYSTEMS),
         special=special,
         tolerance=_tolerance(fields["tolerance"]) if "tolerance" in fields else None,
@@ -97,7 +98,7 @@ def _relations(node: Node, scope: Scope) -> tuple[Relation, ...]:
 
 def _says(
     text: str, scope: Scope, place: Place, as_r0: bool
-) -> tuple[Statement | tuple[Relation, ...], tuple[tuple[str | None, ...], ...]]:
+) -> tuple[Statement | tuple[Relation, ...], tuple[tuple[str | None, ...], ...], list[sp.Expr]]:
     tokens = _without_radius(scan(text, place))
     if as_r0:
         tokens = [Token("WORD", "R0"), _EQUALS, *_formula_side(tokens, text, place)]
@@ -107,9 +108,13 @@ def _says(
         raise ModelError("syntax", f"{quoted(text)} claims nothing. {hint}", place)
     read = Formula(text, scope, place, tokens)
     if statement := read.statement():
-        return statement, ()
+        return statement, (), []
     sides = pieces(tokens, lambda token: token.kind == "RELATION")
-    return read.relations(), tuple(tuple(_digits(side)) for side in sides)
+    return read.relations(), tuple(tuple(_digits(side)) for side in sides), list(read.partial)
+
+
+def _formulas(says: Statement | tuple[Relation, ...]) -> list[sp.Expr]:
+    return [] if isinstance(says, Statement) else [x for r in says for x in (r.left, r.right)]
 
 
 def _digits(side: list[Token]) -> Iterator[str | None]:

@@ -154,7 +154,8 @@ class Claim:
 
     ``says`` is a statement, or the links of a chain of relations (usually one). ``digits``
     has, for each side of the chain and each entry of it, the text of a bare number.
-    ``system`` is one of ``ode``,
+    ``cancelled`` are the quotients, roots and logarithms that were written and that sympy removed;
+    the claim has a value only where they do. ``system`` is one of ``ode``,
     ``diffusion``, ``delay`` and ``discrete``; without it the claim is about the model as
     declared. ``special`` (the key ``with``) gives formulas for unspecified functions.
     ``tolerance`` is relative, for simulated values.
@@ -172,6 +173,7 @@ class Claim:
     special: Mapping[str, OpenFunction] = field(default_factory=dict)
     tolerance: sp.Rational | None = None
     place: Place | None = None
+    cancelled: tuple[sp.Expr, ...] = ()
 
     @property
     def sides(self) -> list[sp.Expr]:

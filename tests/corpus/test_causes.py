@@ -125,3 +125,22 @@ def test_the_function_offered_makes_up_for_a_compartment_that_only_empties():
     weights = study.global_endemic.proof.weights
     numbers = {x.name: study.number_of(w) for x, w in weights.items() if x.name != "I"}
     assert numbers == pytest.approx({"S": 1, "V": 1 / 1.5})
+
+
+def test_no_endemic_state_is_printed_where_none_was_derived(saved, command):
+    assert json.loads(command("analyze", saved("lagged-counter"), "--json")[1])["endemic"] == []
+
+
+def sir(initial):
+    text = "infected: [I]\nparameters: {b: 0.00102, g: 1}\nflows: [S -> I: b*S*I, I -> R: g*I]\n"
+    return symdyn.Study(symdyn.loads(f"{text}initial: {initial}"))
+
+
+def test_near_the_threshold_a_few_immune_cost_the_final_size():
+    """With 1.9% immune the outbreak takes 0.2%, where the formula gives 3.9%."""
+    assert sir("{S: 999.999, I: 0.001}").first_course.attack_rate == pytest.approx(0.039, abs=1e-3)
+    assert sir("{S: 981, I: 0.001, R: 19}").first_course.attack_rate is None
+
+
+def test_a_population_without_a_start_for_the_susceptibles_has_no_size():
+    assert sir("{I: 1}").r0_value is None

@@ -27,7 +27,7 @@ COMMON = {"time-series", "bifurcation", "r0-contours", "elasticities", "eigenval
 
 
 def figures_for(study):
-    return Numbers(study).figures
+    return Numbers(study.setting).figures
 
 
 @cache

@@ -59,7 +59,7 @@ def test_a_spread_stands_in_for_bounds_and_dependent_values_follow():
 @pytest.mark.parametrize("name", bundled())
 def test_r0_over_arrays_agrees_with_the_exact_value_at_each_point(name):
     model = load(name)
-    threshold = Threshold(Study(model))
+    threshold = Threshold(Study(model).setting)
     names = [p for p in threshold.parameters if p in model.values]
     points = np.random.default_rng(3).uniform(0.9, 1, (len(names), 2))
     points *= np.array([float(model.values[p]) for p in names])[:, None]
@@ -73,7 +73,7 @@ def test_r0_with_a_kernel_that_has_no_closed_integral():
         "infected: [I]\nequations:\n"
         "  I: (1 - I)*integral(exp(-a*s^2)*I(t - s), s, 0, 10) - I\nparameters: {a: 1}"
     )
-    r0 = Threshold(Study(model)).function([sp.Symbol("a")])
+    r0 = Threshold(Study(model).setting).function([sp.Symbol("a")])
     assert r0([np.array([1, 4])]) == pytest.approx(np.sqrt(np.pi / np.array([1, 4])) / 2)
 
 

@@ -28,7 +28,7 @@ def proved_cases(model):
 
 def on_side(study, equilibrium):
     """The model with its transmission rate moved to that side of the threshold."""
-    parameter, critical = Levers(study).transmission()
+    parameter, critical = Levers(study.setting).transmission()
     moved = (study.model.with_values({parameter: f"{critical * by:.3g}"}) for by in (0.6, 1.6))
     return next(s for s in map(Study, moved) if (s.r0_value < 1) == (equilibrium == "dfe"))
 

@@ -53,6 +53,8 @@ class DiseaseFree:
     prevails: tuple[Relation, ...]
     domain: Domain = field(repr=False)
     names: tuple[sp.Symbol, ...] = ()
+    #: Other initial values, with which the ``sizes`` would add up to each closed population.
+    regrouped: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
 
     @property
     def is_equilibrium(self) -> bool:
@@ -135,6 +137,7 @@ class _Finder:
             prevails=tuple(found.prevails),
             domain=domain.assuming(*requires, *found.prevails),
             names=self._long_names(state),
+            regrouped=self.sizes.regrouped,
         )
 
     def _given(self) -> State:

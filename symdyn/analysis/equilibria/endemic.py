@@ -127,11 +127,24 @@ def endemic_of(setting: Setting) -> Endemic:
 @part("the simplest endemic equilibria")
 def simplest_endemic_of(setting: Setting) -> tuple[Branch, ...]:
     """Where there are too many branches to list: those that one infected compartment leads to."""
+    _require_equilibria(setting)
     sets = _supports(setting)
     least = (set(sets.forced([x])) for x in setting.ode.infected)
     distinct = dict.fromkeys(tuple(x for x in setting.skeleton.active if x in s) for s in least)
     found = (b for s in islice(distinct, _MOST_SUPPORTS) for b in solved(setting, s))
     return tuple(_with_turns(setting, branch) for branch in found if branch.is_generic)
+
+
+def _require_equilibria(setting: Setting) -> None:
+    if setting.ode.spec.classes:
+        raise ModelError(
+            "unsupported",
+            "With degree classes the endemic state solves a self-consistency equation instead.",
+        )
+    if not setting.is_autonomous:
+        setting.require_dynamics()
+    if fault := setting.steady.fault:
+        raise ModelError("unsupported", f"The endemic equilibria are not derived, since {fault}.")
 
 
 def _with_turns(setting: Setting, branch: Branch) -> Branch:
@@ -144,15 +157,7 @@ def branches(setting: Setting, region: Sequence[Relation] | None = None) -> tupl
 
     Conserved totals have their values in either case.
     """
-    if setting.ode.spec.classes:
-        raise ModelError(
-            "unsupported",
-            "With degree classes the endemic state solves a self-consistency equation instead.",
-        )
-    if not setting.is_autonomous:
-        setting.require_dynamics()
-    if fault := setting.steady.fault:
-        raise ModelError("unsupported", f"The endemic equilibria are not derived, since {fault}.")
+    _require_equilibria(setting)
     every = setting.once(
         "branches", lambda: [b for s in supports(setting) for b in solved(setting, s)]
     )

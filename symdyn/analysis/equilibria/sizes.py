@@ -27,6 +27,8 @@ class Sizes:
         self.definitions, self.domain = definitions, domain
         self.values: dict[sp.Symbol, sp.Expr | None] = {}
         self.choices: list[Text] = []
+        #: Initial values that would put a closed population wholly in the open compartments.
+        self.regrouped: State = {}
 
     def filled(self, state: State, free: Sequence[sp.Symbol]) -> State:
         """``state`` with values for the ``free`` compartments, one population at a time."""
@@ -43,7 +45,16 @@ class Sizes:
                 chosen |= {x: self.size(self._symbol(_start(x), [x]), [x]) for x in kept}
                 sentence = "The equations leave {} open, so each keeps its initial value, {}."
                 self.choices.append(Text(sentence, kept, [chosen[x] for x in kept]))
+                self._note_the_rest(members, kept)
         return {x: substitute(f, chosen) for x, f in state.items()}
+
+    def _note_the_rest(self, members: Sequence[sp.Symbol], kept: Sequence[sp.Symbol]) -> None:
+        starts = self.spec.initial
+        rest = [x for x in members if x not in kept and starts.get(x, sp.S.Zero) != 0]
+        if rest and kept[0] in starts and tuple(members) in self.skeleton.closed:
+            self.choices.append(Text("Their total leaves out those who start in {}.", rest))
+            self.regrouped |= dict.fromkeys(rest, sp.S.Zero)
+            self.regrouped[kept[0]] = sp.Add(*(starts[x] for x in (kept[0], *rest)))
 
     def size(self, name: sp.Symbol, members: Sequence[sp.Symbol]) -> sp.Symbol:
         """``name``, from now on the sum of the initial values of ``members``."""
@@ -54,8 +65,10 @@ class Sizes:
         return name
 
     def _initial(self, members: Sequence[sp.Symbol]) -> sp.Expr | None:
+        """None if the file does not say how many are susceptible."""
+        hosts = [x for x in members if x in self.skeleton.susceptible] or members
         starts = [self.spec.initial[x] for x in members if x in self.spec.initial]
-        return sp.Add(*starts) if starts else None
+        return sp.Add(*starts) if any(x in self.spec.initial for x in hosts) else None
 
     def _occupied(self, open_: list[sp.Symbol]) -> list[sp.Symbol]:
         """Of one population's open compartments, those that hold somebody before any infection.
@@ -77,7 +90,14 @@ class Sizes:
     def _from_total(
         self, x: sp.Symbol, members: Sequence[sp.Symbol], state: State, chosen: State, wish: str
     ) -> sp.Expr:
-        total = self.size(self._symbol(wish, members), members)
+        # With S(0) = N - 1 and I(0) = 1 the total is N, whatever its value.
+        start = self._initial(members)
+        own = (
+            start
+            if start in self.model.parameters and sp.Symbol(wish) not in self.domain.ranges
+            else None
+        )
+        total = own or self.size(self._symbol(wish, members), members)
         present = substitute(sp.Add(*(state.get(y, 0) for y in members)), {**chosen, x: x})
         rest, share = substitute(present, {x: sp.S.Zero}), derivative(present, x)
         sentence = (
@@ -85,7 +105,7 @@ class Sizes:
             "infected and its total is {}, the sum of the initial values of {}."
         )
         self.choices.append(Text(sentence, total, list(members)))
-        if (usual := sp.Symbol("N")) in self.model.parameters and wish == "N_0":
+        if (usual := sp.Symbol("N")) in self.model.parameters and wish == "N_0" and not own:
             hint = f"If the parameter {{}} is that total, say so with 'disease_free: {{{x}: N}}'."
             self.choices.append(Text(hint, usual))
         return total if share.has(x) else cancel((total - rest) / share)

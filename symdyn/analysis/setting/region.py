@@ -153,7 +153,10 @@ def _linear_bound(
         if not any(slope.free_symbols & variables for slope in slopes):
             linear.append(term)
         elif not signs_of(term, states, False).signs <= NOT_PLUS:
-            return None
+            most = origin.value(term)  # as for births that fall with infection
+            if not is_finite(most) or not signs_of(term - most, states, False).signs <= NOT_PLUS:
+                return None
+            linear.append(most)
     whole = sp.Add(*linear)
     slopes_at, inflow = origin.gradient(whole), [origin.value(whole)]
     for x, slope in slopes_at.items():

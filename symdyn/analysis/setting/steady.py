@@ -29,6 +29,7 @@ from symdyn.errors import ModelError
 from symdyn.model.build import with_flows
 from symdyn.model.closure import at_zero
 from symdyn.model.model import Model
+from symdyn.model.validate import not_closed
 from symdyn.read.records import Flow
 from symdyn.read.spelling import listed
 
@@ -94,6 +95,14 @@ def steady(model: Model) -> Steady:
     lagged = with_flows(model, [f for f in flows if f.rate != 0]) if stays else model
     lagged = _with_windows(lagged, discrete)
     ode = without_lags(lagged)
+    if (unclosed := not_closed(lagged.spec)) and not not_closed(ode.spec):
+        raise ModelError(
+            "no-r0",
+            "R0 is not defined: the infected change by how an uninfected compartment differs "
+            "between two times. Write that difference in the infected, as a delayed term or an "
+            "integral.",
+            unclosed[0].place,
+        )
     fault = next(_faults(lagged, ode), None)
     return Steady(ode, lagged, lagged is model, tuple(stays), tuple(provisos), fault)
 
@@ -175,7 +184,8 @@ def _with_windows(model: Model, discrete: bool) -> Model:
     """The model with each running total read by what it has gained since."""
     for x in _cancelled(model, discrete):
         gain = model.equations[x]
-        if not gain.has(x, Delayed, Distributed):
+        drains = any(flow.rate.has(x) for flow in delayed_losses(model))
+        if not drains and not gain.has(x, Delayed, Distributed):
             nodes = {n for flow in model.flows for n in flow.rate.atoms(Delayed) if n.args[0] == x}
             since = {node: x - node.args[1] * gain for node in nodes}
             model = changed(model, partial(substitute, changes=since))

@@ -21,7 +21,7 @@ from symdyn.analysis.threshold.reproduction import reproduction_of
 #: The shares of the population that are susceptible at the start and at the end, infectious at
 #: the start, and infectious at the peak.
 S_START, S_END, I_START, I_PEAK = sp.symbols("s_start s_end i_start i_max")
-_NEARLY_ALL = sp.Rational(98, 100)
+_NEARLY_ALL, _MOST = 0.98, 0.95
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def first_course_of(setting: Setting) -> FirstCourse:
     if not _is_single_outbreak(setting):
         return FirstCourse(herd, herd_value, None, None, None, None)
     final = Relation(sp.log(S_END), "=", R0 * (S_END - 1))
-    attack = _attack_rate(value) if value is not None and _starts_from_few(setting) else None
+    attack = _attack_rate(value) if value is not None and _starts_from_few(setting, value) else None
     if len(setting.ode.infected) > 1:
         return FirstCourse(herd, herd_value, final, attack, None, None)
     height = I_START + S_START - (1 + sp.log(R0 * S_START)) / R0
@@ -82,12 +82,17 @@ def _scales_with_hosts(setting: Setting) -> bool:
     return bool(hosts) and reproduction_of(setting).kind != "zero"
 
 
-def _starts_from_few(setting: Setting) -> bool:
-    """Whether the file's start, if it has one, is all but wholly susceptible."""
+def _starts_from_few(setting: Setting, r0: float) -> bool:
+    """Whether the file's start, if it has one, is all but wholly susceptible.
+
+    Near the threshold a few who are immune already change the outcome.
+    """
     (host,) = setting.skeleton.susceptible
     start = setting.model.spec.initial.get(host)
-    nearly_all = _NEARLY_ALL * setting.disease_free.state[host]
-    return start is None or setting.is_true(Relation(start, "<", nearly_all)) is not True
+    share = None if start is None else setting.number_of(start / setting.disease_free.state[host])
+    if share is None:
+        return True
+    return share >= _NEARLY_ALL and _attack_rate(r0 * share) >= _MOST * _attack_rate(r0)
 
 
 def _is_total(node: sp.Expr, setting: Setting) -> bool:

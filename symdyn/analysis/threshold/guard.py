@@ -60,11 +60,11 @@ def _objections(setting: Setting) -> Iterator[str]:
     if split_of(setting).index is None and (value := setting.number_of(R0)) is not None:
         if not _matches_growth(setting, value):
             yield "it does not match the growth of a small outbreak under the equations."
-        if value < 1 and not _decays_despite_lags(setting):
+        if value <= 1 and not _decays_despite_lags(setting):
             yield (
-                "a small infection was not shown to die out, although its formula is below 1. A "
-                "delayed loss, or a step that takes more than is there, can make it oscillate and "
-                "grow."
+                "a small infection was not shown to die out, although its formula is not above 1. "
+                "A delayed loss, or a step that takes more than is there, can make it oscillate "
+                "and grow."
             )
 
 

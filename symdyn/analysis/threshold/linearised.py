@@ -107,7 +107,8 @@ def split_of(setting: Setting) -> Split:
             raise not_smooth(flow)
     _check_delayed_losses(setting, at)
     if model.spec.terms and not any(at.gradient(flow.rate) for flow in flows if flow.new):
-        flows = [as_inherited(flow, infected) for flow in flows]
+        is_map = setting.model.systems == ("discrete",)
+        flows = [as_inherited(flow, infected, model.compartments, is_map) for flow in flows]
     gains = [(flow.target, flow, 1) for flow in flows if flow.new]
     losses = [(flow.source, flow, 1) for flow in flows]
     losses += [(flow.target, flow, -1) for flow in flows if not flow.new]

@@ -16,12 +16,14 @@ from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS
 from symdyn.algebra.linear import Balance, blocks
 from symdyn.algebra.matrices import sparse
 from symdyn.algebra.operators import R0, SpectralRadius, maximum
+from symdyn.algebra.rational import is_zero
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import gathered
 from symdyn.analysis.part import part
 from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.setting.steady import delayed_losses
 from symdyn.analysis.setting.systems import mean_of
 from symdyn.analysis.threshold.channels import Channel, channels
 from symdyn.analysis.threshold.linearised import split_of
@@ -146,6 +148,16 @@ def reproduction_of(setting: Setting) -> Reproduction:
             setting.model.spec.place,
         )
     formula = maximum(part.formula for part in parts) if parts else sp.S.Zero
+    if (late := delayed_losses(setting.steady.lagged)) and is_zero(
+        formula - 1, setting.definitions
+    ):
+        raise ModelError(
+            "no-r0",
+            f"R0 is not defined: the delayed loss {late[0].arrow} takes back all that infection "
+            "gains, so growth depends on the delay alone. For a stay of fixed length, the loss "
+            "must repeat the whole gain as it was at the earlier time.",
+            late[0].place,
+        )
     setting.define(R0, formula, Text("the basic reproduction number"))
     behind = setting.definitions.behind([formula])
     return Reproduction(

@@ -131,7 +131,7 @@ class Steady:
         if self.setting.model.systems == ("discrete",):
             return bool(np.abs(self.multipliers(state, p)).max() < 1 + 1e-7)
         roots = self.eigenvalues(state, p)
-        return bool(roots.real.max() <= 1e-9 * np.abs(roots).max())
+        return bool(roots.real.max(initial=0) <= 1e-9 * np.abs(roots).max(initial=0))
 
     def settled(self, guess: Array) -> Array | None:
         """The non-negative equilibrium that Newton's method finds from ``guess``, if any.

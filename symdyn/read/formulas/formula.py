@@ -77,6 +77,8 @@ class Formula:
         self._tree = None if alone else syntax(self.tokens, text, place)
         self._bound: dict[str, sp.Expr] = {}
         self._depth = self._calls = 0
+        #: In a claim: the quotients, roots and logarithms met, which sympy may cancel later.
+        self.partial: dict[sp.Expr, None] = {}
 
     def expression(self) -> sp.Expr:
         if self._number is not None:
@@ -198,6 +200,11 @@ class Formula:
             raise limits.exceeded("The nesting of a formula", limits.NESTING, self.place)
         value = getattr(self, f"_{tree.data}")(tree)
         self._depth -= 1
+        return self._noted(value)
+
+    def _noted(self, value: sp.Expr) -> sp.Expr:
+        if self.scope.claims and not self._bound and isinstance(value, sp.Pow | sp.log):
+            self.partial[value] = None
         return value
 
     def _name(self, name: str) -> sp.Expr:
@@ -236,6 +243,8 @@ class Formula:
             if i and not sign:
                 self._check_beside(part, value, previous, factors)
             factors.append(limits.power(value, sp.S.NegativeOne) if sign == "/" else value)
+            for factor in sp.Mul.make_args(factors[-1]):
+                self._noted(factor)
             previous = sign
             if factors[-1].is_Rational:
                 number = limits.bounded(number * factors[-1], self.place)
