@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any
 
 import sympy as sp
 
@@ -28,7 +29,8 @@ class Decision:
 
     ``method`` is a short name and ``steps`` the argument. A refutation has a ``witness`` of exact
     numbers; an undecided question has what ``remains`` to be shown. ``grounds`` has the proofs of
-    the relations that it rests on, or the point that refutes one.
+    the relations that it rests on, or the point that refutes one. ``argument`` is what a theorem
+    was applied to, such as a Lyapunov function.
     """
 
     verdict: Verdict
@@ -37,6 +39,7 @@ class Decision:
     witness: Mapping[sp.Symbol, sp.Expr] | None = None
     remains: tuple[Relation | Text, ...] = ()
     grounds: tuple[Ground, ...] = field(default=(), compare=False, repr=False)
+    argument: Any = field(default=None, compare=False, repr=False)
 
     @property
     def holds(self) -> bool:
@@ -99,4 +102,5 @@ def all_of(decisions: Iterable[Decision], method: str | None = None) -> Decision
         return weaker[0]
     methods = "; ".join(dict.fromkeys(d.method for d in seen if d.method)) or "nothing to show"
     steps = dict.fromkeys(s for d in seen for s in d.steps)
-    return holds(method or methods, *steps).on(*(g for d in seen for g in d.grounds))
+    found = holds(method or methods, *steps).on(*(g for d in seen for g in d.grounds))
+    return replace(found, argument=next((d.argument for d in seen if d.argument), None))

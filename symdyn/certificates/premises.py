@@ -124,7 +124,8 @@ class _Question:
                     others = (field.atoms[j] for j in poly.used(factor) if j != k)
                     if not any(atom.has(unknown[k]) for atom in others):
                         b, a = poly.coefficients(factor, k)
-                        cost = sum(j < len(unknown) for j in poly.used(a)), len(factor), len(a)
+                        counts = (sum(j < len(unknown) for j in poly.used(p)) for p in (a, factor))
+                        cost = *counts, len(factor), len(a)
                         steps.append((cost, i, k, field, (a, b, value.top / factor, value.bottom)))
         for _, i, k, field, parts in sorted(steps, key=lambda step: step[:3]):
             a, b, c, d = (field.factored(Fraction.of(p)) for p in parts)

@@ -4,31 +4,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
+from symdyn.algebra.calculus import substitute
+from symdyn.algebra.decision import Decision
 from symdyn.algebra.definitions import written_out
+from symdyn.algebra.operators import R0, Delayed, Distributed
 from symdyn.algebra.relation import POSITIVE
 from symdyn.algebra.text import plain
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.linearised import split_of
+from symdyn.certificates.lyapunov import lyapunov_data
 from symdyn.model.model import Model
 from symdyn.read.records import Claim, Statement
 
 Node = dict[str, Any]
 
 _LONGEST = 20_000
+_ENDEMIC = sp.Symbol("endemic")
 
 
 def _texts(formulas: Mapping[sp.Symbol, sp.Expr]) -> dict[str, str]:
     return {plain(x): plain(f) for x, f in formulas.items()}
 
 
-def _spelt(setting: Setting, expr: sp.Expr) -> str:
+def _spelt(setting: Setting, expr: sp.Expr, kept: sp.Symbol | None = None) -> str:
     """In the model's own names, unless that is too long; then the checker will refuse it."""
-    whole = written_out(expr, setting.definitions.behind([expr]), _LONGEST)
+    behind = (d for d in setting.definitions.behind([expr]) if d.name != kept)
+    whole = written_out(expr, behind, _LONGEST)
     return plain(expr if whole is None else whole)
 
 
@@ -38,7 +45,8 @@ def _relations(setting: Setting, relations: Iterable[Any]) -> list[str]:
 
 def is_ordinary(model: Model) -> bool:
     """Whether the checker may be able to read the equations."""
-    return not (model.spec.classes or model.spec.functions or "delay" in model.systems)
+    lagged = any(flow.rate.has(Delayed, Distributed) for flow in model.flows)
+    return not (model.spec.classes or model.spec.functions or lagged)
 
 
 def written_model(model: Model) -> Node:
@@ -54,24 +62,24 @@ def written_model(model: Model) -> Node:
     }
 
 
-def conventions(setting: Setting) -> Node:
-    """What the rules for reading a model add: the shares, the split, sizes, values and region."""
-    model, free = setting.model, setting.disease_free_if_any
-    sizes = free.sizes if free else {}
+def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
+    """What the rules for reading a model add: the shares, the split, the sizes and the values."""
+    model = setting.model
+    found = (variant.disease_free_if_any for variant in dict.fromkeys((*variants, setting)))
+    sizes = {x: f for free in found if free for x, f in free.sizes.items()}
     split = split_of.get(setting)
-    gains = {x: model.expand(f) for x, f in split.new_infections.items()} if split else {}
+    new = [flow for flow in (split.flows if split else model.flows) if flow.new]
+    gains = {x: sp.Add(*(flow.rate for flow in new if flow.target == x)) for x in model.infected}
     ranges = {p: entry.range for p, entry in model.spec.parameters.items()}
     ranges |= {x: POSITIVE for x in sizes if x not in ranges}
     scenarios = dict.fromkeys(claim.at for claim in model.spec.claims if claim.at)
-    found = {
+    return {
         "ranges": {p.name: str(span) for p, span in ranges.items()},
         "sizes": [x.name for x in sizes],
         "assumptions": _relations(setting, setting.admissible.closure.hypotheses),
         "new_infections": _texts({x: f for x, f in gains.items() if f != 0}),
         "values": {at: _values(model, at, sizes) for at in scenarios},
     }
-    region = region_of.get(setting)
-    return found | ({"region": _relations(setting, region.feasible)} if region else {})
 
 
 def _values(model: Model, at: str, sizes: Mapping[sp.Symbol, sp.Expr | None]) -> dict[str, str]:
@@ -80,14 +88,34 @@ def _values(model: Model, at: str, sizes: Mapping[sp.Symbol, sp.Expr | None]) ->
     return _texts({**{x: f for x, f in sizes.items() if f is not None}, **given, **model.values})
 
 
-def disease_free(setting: Setting) -> tuple[Node, bool]:
-    """The state that the search chose, and whether the search takes it to be at rest."""
+def is_at_rest(setting: Setting) -> bool:
+    """Whether the search takes all of its disease-free state to be at rest."""
     free = setting.disease_free_if_any
-    if free is None:
-        return {}, False
-    state = {x.name: _spelt(setting, free.state[x]) for x in setting.model.uninfected}
-    found = {"disease_free": state, "requires": _relations(setting, free.requires)}
-    return found, free.is_equilibrium and not setting.skeleton.counters
+    return free is not None and free.is_equilibrium and not setting.skeleton.counters
+
+
+def choices(setting: Setting, decision: Decision, with_region: bool) -> Node:
+    """What the search chose and the checker must verify: the disease-free state, the feasible
+    region and a Lyapunov function."""
+    found: Node = {}
+    if free := setting.disease_free_if_any:
+        state = {x.name: _spelt(setting, free.state[x]) for x in setting.model.uninfected}
+        found |= {"disease_free": state, "requires": _relations(setting, free.requires)}
+    if with_region and (region := region_of.get(setting)):
+        found["region"] = _relations(setting, region.feasible)
+    if (proof := decision.argument) and proof.kind in ("linear", "volterra"):
+        terms = (substitute(term, proof.ratios) for term in proof.terms)
+        spelt = partial(_spelt, setting, kept=R0)
+        found["lyapunov"] = lyapunov_data(dict(proof.weights), terms, setting.model.flows, spelt)
+    return found
+
+
+def needs_region(model: Model, claim: Claim) -> bool:
+    """Whether it speaks of states or endemic equilibria, and has no region of its own."""
+    if claim.region is not None or isinstance(claim.says, Statement):
+        return claim.region is None
+    sides = [*claim.sides, *(r.left - r.right for r in claim.given)]
+    return any(model.expand(side).has(*model.compartments, _ENDEMIC) for side in sides)
 
 
 def written_claim(claim: Claim, system: str) -> Node:

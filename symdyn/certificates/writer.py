@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -16,11 +17,13 @@ from symdyn.analysis.part import failure
 from symdyn.certificates import statement
 from symdyn.certificates.premises import Search
 from symdyn.certificates.statement import Node, Setting
-from symdyn.checker.budget import Rejected, limit
+from symdyn.checker.budget import Rejected, demand, limit
 from symdyn.checker.command import FORMAT, VERSION
 from symdyn.checker.facts import Contradicted
+from symdyn.checker.threshold import NotAtRest
 from symdyn.checker.verdicts import check_verdict
 from symdyn.errors import ModelError
+from symdyn.model.model import Model
 
 _SEARCH_WORK, _CHECK_WORK = STEP_WORK / 2, 6_000_000
 _NO_RULE = "The checker has no rule for delays, maps, degree classes or unspecified functions."
@@ -52,45 +55,54 @@ def _laid_out(item: Any, depth: int) -> str:
     return ends[0] + ",".join(lines) + indent + ends[1]
 
 
-def certify(setting: Setting, verdicts: Sequence[tuple[str, Decision]]) -> Certificate:
-    """For the system and the decision of each of the model's claims."""
+class Judged(NamedTuple):
+    """The ``decision`` on a claim about a ``system``. It was reached on a ``variant`` of the model:
+    the model itself, unless the claim's values or hypotheses give it another structure."""
+
+    system: str
+    decision: Decision
+    variant: Setting
+
+
+def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
+    """For each of the model's claims, in order."""
     model = setting.model
     claims = [
-        statement.written_claim(claim, system) | {"verdict": str(decision.verdict)}
-        for claim, (system, decision) in zip(model.spec.claims, verdicts, strict=True)
+        statement.written_claim(claim, judged.system) | {"verdict": str(judged.decision.verdict)}
+        for claim, judged in zip(model.spec.claims, verdicts, strict=True)
     ]
     document: Node = {"format": FORMAT, "version": VERSION}
     document |= {"model": statement.written_model(model), "claims": claims}
-    decided = [i for i, (_, decision) in enumerate(verdicts) if decision.decided]
-    prepared = _prepared(setting) if decided and statement.is_ordinary(model) else None
-    if prepared is None:
-        for i in decided:
-            claims[i]["unchecked"] = _NO_RULE
-        return Certificate(document, {})
-    conventions, state, at_rest = prepared
-    document["model"] |= conventions
+    decided = {i: judged for i, judged in enumerate(verdicts) if judged.decision.decided}
+
+    def state_conventions() -> None:
+        demand(statement.is_ordinary(model), _NO_RULE)
+        document["model"] |= statement.conventions(setting, (j.variant for j in decided.values()))
+
+    unread = _fault("the statement", state_conventions) if decided else None
     answers: dict[Hashable, Any] = {}
     rejected = {}
-    for i in decided:
-        if (witness := verdicts[i][1].witness) is not None:
-            claims[i]["witness"] = _witness(witness, document["model"], claims[i])
-        fault = _prove(document, i, state, Search(answers))
-        if fault is not None:
-            del claims[i]["proof"]
+    for i, judged in decided.items():
+        prove = partial(_prove, document, i, model, judged, Search(answers))
+        if fault := unread or _fault(f"the certificate for {claims[i]['id']}", prove):
+            claims[i].pop("proof", None)
             claims[i]["unchecked"] = str(fault)
-            if isinstance(fault, Contradicted) and (at_rest or "at rest" not in str(fault)):
+            # R0 is given at a state that is not at rest too, and the finding then says so.
+            excused = isinstance(fault, NotAtRest) and not statement.is_at_rest(judged.variant)
+            if isinstance(fault, Contradicted) and not excused:
                 rejected[i], claims[i]["verdict"] = str(fault), "undecided"
     return Certificate(document, rejected)
 
 
-def _prepared(setting: Setting) -> tuple[Node, Node, bool] | None:
-    try:
-        return step(
-            "the statement for the checker",
-            lambda: (statement.conventions(setting), *statement.disease_free(setting)),
-        )
-    except ModelError:
-        return None
+def _prove(document: Node, index: int, model: Model, judged: Judged, search: Search) -> None:
+    claim, witness = document["claims"][index], judged.decision.witness
+    if witness is not None:
+        claim["witness"] = _witness(witness, document["model"], claim)
+    with_region = statement.needs_region(model, model.spec.claims[index])
+    choices = statement.choices(judged.variant, judged.decision, with_region)
+    claim["proof"] = {**choices, "premises": search.proofs}
+    with limit(_CHECK_WORK):
+        check_verdict(document, index, search)
 
 
 def _witness(witness: Mapping[sp.Symbol, sp.Expr], model: Node, claim: Node) -> dict[str, str]:
@@ -100,19 +112,14 @@ def _witness(witness: Mapping[sp.Symbol, sp.Expr], model: Node, claim: Node) -> 
     return {x.name: plain(value) for x, value in witness.items() if plain(x) in free}
 
 
-def _prove(document: Node, index: int, state: Node, search: Search) -> Rejected | None:
-    claim = document["claims"][index]
-    claim["proof"] = {**state, "premises": search.proofs}
-
-    def checked() -> bool:
-        with limit(_CHECK_WORK):
-            check_verdict(document, index, search)
-        return True
-
+def _fault(activity: str, action: Callable[[], None]) -> Rejected | None:
+    """What kept the action from its end, on a budget of its own."""
     try:
-        done = step(f"the certificate for {claim['id']}", checked, _SEARCH_WORK)
+        done = step(activity, lambda: [action()], _SEARCH_WORK)
     except Rejected as fault:
         return fault
+    except ModelError as error:
+        return Rejected(error.message)
     except Exception as fault:  # one certificate must not take the verdicts with it
-        return Rejected(failure("a certificate", fault).message)
+        return Rejected(failure(activity, fault).message)
     return None if done else Rejected("The search for its premises ran out of work.")

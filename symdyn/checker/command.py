@@ -23,15 +23,14 @@ _MODEL = {
     "assumptions": "",
     "sizes": "",
     "disease_free": "{} = {}",
-    "region": "",
     "let": "{} = {}",
 }
 _TRUSTED = """\
 Trusted: that the model and the statements above are those of the paper, with its new infections,
 assumptions and region; the checker's own code, and Python; its rules for signs; the theorems of
-Perron and Frobenius, on M-matrices, of Routh and Hurwitz, on stability by linearisation, and of van
-den Driessche and Watmough. Identities are tested at random, with a chance of error below 1e-40 for
-each verdict."""
+Perron and Frobenius, on M-matrices, of Routh and Hurwitz, of van den Driessche and Watmough, of
+Nagumo, of LaSalle, and on stability by linearisation and by semidefinite Lyapunov functions.
+Identities are tested at random, with a chance of error below 1e-40 for each verdict."""
 
 
 def read(path: str) -> dict[str, Any]:
@@ -63,7 +62,8 @@ def read(path: str) -> dict[str, Any]:
         _require_texts([*entry(claim, "given", list, []), *entry(claim, "region", list, [])])
         _require_texts(entry(claim, "witness", dict, {}))
         _require_texts(entry(entry(claim, "proof", dict, {}), "disease_free", dict, {}))
-        _require_texts(entry(entry(claim, "proof", dict, {}), "requires", list, []))
+        for key in ("requires", "region"):
+            _require_texts(entry(entry(claim, "proof", dict, {}), key, list, []))
     return document
 
 
@@ -110,8 +110,9 @@ def _claim_lines(claim: dict[str, Any]) -> Iterator[str]:
         yield f"system: {claim['system']}"
     if claim.get("witness"):
         yield f"witness: {_pairs(claim['witness'])}"
-    if requires := claim.get("proof", {}).get("requires"):
-        yield f"hosts are present: {', '.join(requires)}"
+    for key, label in (("requires", "hosts are present"), ("region", "feasible region")):
+        if relations := claim.get("proof", {}).get(key):
+            yield f"{label}: {', '.join(relations)}"
 
 
 def check_file(path: str) -> int:

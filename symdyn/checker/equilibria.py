@@ -23,6 +23,7 @@ from .terms import (
     subtract,
     whole,
 )
+from .threshold import Threshold
 
 
 def is_affine(formula: Term, variables: list[Term], facts: Facts) -> bool:
@@ -30,28 +31,34 @@ def is_affine(formula: Term, variables: list[Term], facts: Facts) -> bool:
     return all(facts.is_zero(e) for row in bends for e in row)
 
 
-def feasible_region(model: Model, facts: Facts) -> list[Relation]:
-    """The model's cuts of the orthant. Each is affine, and is a conserved total, a remainder that
-    multiplies a rate, or a bound that the total approaches from above."""
-    demand(model.has_region, "The feasible region is not stated.")
+def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) -> list[Relation]:
+    """The cuts of the orthant that the certificate states, each of which is affine.
+
+    An equation is a conserved total, at its disease-free value. An inequality is a remainder that
+    multiplies a rate, or a bound that no solution moves away from. A population that is conserved
+    as a whole must be cut.
+    """
+    facts = threshold.facts
+    require_plain((r.gap for r in cuts), {*model.equations, *model.ranges}, "the region")
     products = (t for t in subterms(model.equations.values(), {}) if t.op == "mul")
     factors = [factor for t in products for factor in t.args if factor.op == "add"]
-    for cut in model.region:
-        demand(is_affine(cut.gap, model.compartments, facts), f"The cut {cut} is not affine.")
+    for cut in cuts:
+        closed = cut.op in ("=", "<=", ">=") and is_affine(cut.gap, model.compartments, facts)
+        demand(closed, f"{cut} is no cut of a feasible region.")
+        facts.require_values("a cut", cut.gap)
         rate = derivative(cut.gap, model.equations, {})
         if cut.op == "=":
             demand(facts.is_zero(rate), f"The total in {cut} is not conserved.")
-        elif cut.op == ">=":
-            found = any(facts.is_zero(subtract(cut.gap, factor)) for factor in factors)
-            demand(found, f"The remainder in {cut} multiplies no rate.")
-        else:
-            above = facts.over(model.compartments, POSITIVE).assuming(cut.negated())
-            demand(cut.op == "<=", f"{cut} is no cut of a feasible region.")
-            above.require("a total falls above its bound", rate, "<=")
-    return model.region
+            facts.require("a total has its value", substitute(cut.gap, threshold.state), "=")
+        elif cut.op == "<=" or not any(facts.is_zero(subtract(cut.gap, f)) for f in factors):
+            beyond = facts.over(model.compartments, POSITIVE).assuming(cut.negated())
+            beyond.require("a total returns to its bound", rate, cut.op)
+    is_closed = facts.is_zero(add(*model.equations.values()))
+    demand(any(r.op == "=" for r in cuts) or not is_closed, "The conserved total is missing.")
+    return cuts
 
 
-def _occupied(model: Model, facts: Facts, seed: Term) -> set[Term]:
+def occupied_with(model: Model, facts: Facts, seed: Term) -> set[Term]:
     """The compartments that are occupied at each equilibrium where ``seed`` is. One that would
     gain while it is empty cannot be at rest there."""
     found = {seed}
@@ -84,7 +91,7 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
     and a or b is not, it follows that a is not zero and that x = -b/a.
     """
     stars, starred = model.stars, partial(substitute, values=model.stars)
-    occupied = set.intersection(*(_occupied(model, parameters, x) for x in model.infected))
+    occupied = set.intersection(*(occupied_with(model, parameters, x) for x in model.infected))
     facts = parameters.over((s for x, s in stars.items() if x in occupied), POSITIVE)
     facts = facts.over((s for x, s in stars.items() if x not in occupied), NON_NEGATIVE)
     cuts = [r.map(starred) for r in region]
@@ -112,9 +119,8 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
         facts.require(f"the cofactor for {x} is not zero", c, "!=")
         if not facts.shows(f"{x} has a coefficient", Relation(a, "!=", ZERO)):
             facts.require(f"the constant term for {x} is not zero", b, "!=")
-            facts = facts.assuming(Relation(a, "!=", ZERO))
         formulas[x] = mul(MINUS_ONE, b, whole(a, -1))
-        facts = facts.at({x: formulas[x]})
+        facts = facts.assuming(*facts.needs(formulas[x])).at({x: formulas[x]})
     facts = facts.assuming(*(Relation(e, "=", ZERO) for e in equations if not facts.is_zero(e)))
     facts.also = conditions
     return Endemic(facts, conditions, formulas)

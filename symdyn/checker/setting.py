@@ -7,7 +7,7 @@ from math import factorial
 from typing import Any
 
 from . import equilibria, matrices, terms
-from .budget import Rejected, demand
+from .budget import Rejected, demand, entry
 from .domain import Domain, Relation
 from .facts import NON_NEGATIVE, POSITIVE, REAL, Contradicted, Facts, Premises
 from .statement import DFE, ENDEMIC, FUNCTIONS, R0, Claim, Model, Side, names_in, require_plain
@@ -42,7 +42,7 @@ class Setting:
     """
 
     def __init__(self, model: Model, claim: Claim, proof: Any, premises: Premises) -> None:
-        self.model, self.claim = model, claim
+        self.model, self.claim, self.proof = model, claim, proof
         demand(claim.system in ("ode", "diffusion"), f"No rule is about a {claim.system} system.")
         parts = subterms(claim.formulas, {})
         self._moved = {t.args[-1] for t in parts if t.calls("diff", "elasticity")}
@@ -108,7 +108,8 @@ class Setting:
     @cached_property
     def region(self) -> list[Relation]:
         if self.claim.region is None:
-            return equilibria.feasible_region(self.model, self.parameters)
+            cuts = [*map(Relation.parse, entry(self.proof, "region", list))]
+            return equilibria.feasible_region(self.model, self.threshold, cuts)
         return [self.relation(r) for r in self.claim.region]
 
     @cached_property
@@ -189,14 +190,15 @@ class Setting:
         raise Rejected(f"The checker has no rule for {t.value}().")
 
     def _coefficient(self, f: Term, power: Term) -> Term:
-        """Of a power of X, in a formula that is written as a polynomial in it."""
-        demand(power.op == "number" and power.value in range(50), "No such power.")
-        for t in (t for t in subterms([f], {}) if t.args and X in names_in(t)):
-            plain = t.op in ("add", "mul") or (t.op == "whole" and t.value >= 0)
-            demand(plain and X not in self.model.equations, "It is no polynomial in X.")
-        for _ in range(n := int(power.value)):
-            f = derivative(f, {X: ONE}, {})
-        return mul(substitute(f, {X: ZERO}), whole(terms.number(factorial(n)), -1))
+        """Of a power of X, by Taylor's formula, in a rational function with a vanishing derivative."""
+        demand(power.op == "number" and power.value in range(12), "No such power.")
+        rough = (t for t in subterms([f], {}) if t.op in ("call", "power") and X in names_in(t))
+        demand(not any(rough) and X not in self.model.equations, "It is not rational in X.")
+        slopes, n = [f], int(power.value)
+        while len(slopes) <= n or not self.threshold.facts.is_zero(slopes[-1]):
+            demand(len(slopes) <= 12, "It is not shown to be a polynomial in X.")
+            slopes.append(derivative(slopes[-1], {X: ONE}, {}))
+        return mul(substitute(slopes[n], {X: ZERO}), whole(terms.number(factorial(n)), -1))
 
     def _polynomial(self, call: Term) -> list[Term]:
         demand(self.claim.system == "ode", "With diffusion, there is no rule for the modes.")

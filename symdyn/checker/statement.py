@@ -38,8 +38,8 @@ class Model:
     """Autonomous equations, whose parameters lie in ``ranges`` and meet the ``assumptions``.
 
     ``new_infections`` is the part of each infected equation that makes F. ``disease_free`` has the
-    values that the model file prescribes, ``sizes`` the parameters that stand for the totals of
-    closed populations, and ``region`` the cuts of the feasible region.
+    values that the model file prescribes, and ``sizes`` the parameters that stand for the totals
+    of closed populations.
     """
 
     def __init__(self, data: Any) -> None:
@@ -49,10 +49,7 @@ class Model:
         self.uninfected = [x for x in self.equations if x not in self.infected]
         self.ranges = {name(p): Range.parse(r) for p, r in entry(data, "ranges", dict).items()}
         self.sizes = [name(typed(x, str, "a name")) for x in entry(data, "sizes", list, [])]
-        self.has_region = "region" in data
-        self.assumptions, self.region = (
-            [*map(Relation.parse, entry(data, key, list, []))] for key in ("assumptions", "region")
-        )
+        self.assumptions = [*map(Relation.parse, entry(data, "assumptions", list, []))]
         self.new_infections = formulas_by_name(data, "new_infections")
         self.disease_free = formulas_by_name(data, "disease_free")
         self.stars = {x: name(f"{x}_star") for x in self.equations}
@@ -63,7 +60,6 @@ class Model:
         fits = len(self.infected) + len(self.uninfected) == len(self.equations)
         demand(self.infected and fits, "The infected must be distinct compartments.")
         rates = [*self.equations.values(), *self.new_infections.values()]
-        rates += [r.gap for r in self.region]
         require_plain(rates, {*self.equations, *self.ranges}, "the equations")
         constants = [*self.sizes, *self.disease_free.values(), *(r.gap for r in self.assumptions)]
         require_plain(constants, self.ranges, "the parameters")

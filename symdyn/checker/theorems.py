@@ -8,12 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from . import matrices
-from .budget import demand
+from .budget import Rejected, demand, entry
 from .domain import Relation
 from .equilibria import require_exactly_one
 from .facts import Contradicted, Facts
+from .lasalle import require_attracting
 from .setting import Setting
-from .statement import DFE, ENDEMIC, names_in
+from .statement import DFE, ENDEMIC, R0, names_in
 from .terms import ONE, ZERO, Term, derivative, mul, subtract
 from .threshold import linearised
 
@@ -48,8 +49,20 @@ def _is_invaded(setting: Setting) -> bool:
 
 
 def _unstable_dfe(setting: Setting) -> None:
-    """The disease-free state is unstable where R0 > 1, by the same theorem."""
-    demand(_is_invaded(setting), "It is not shown that R0 > 1 at the witness.")
+    """The disease-free state is unstable where R0 > 1, by the same theorem; or where the Jacobian
+    of some uninfected that are present, and not closed, has an eigenvalue with Re > 0."""
+    if _is_invaded(setting):
+        return
+    threshold, uninfected = setting.threshold, setting.model.uninfected
+    demand(setting.claim.region is None, "There is no rule for a region of the claim's own.")
+    for block in matrices.blocks(threshold.block(uninfected)):
+        members = [uninfected[i] for i in block]
+        present = [Relation(threshold.state[x], ">", ZERO) for x in members]
+        tests = matrices.hurwitz_tests(threshold.block(members))
+        for test in () if threshold.is_closed(members) else tests:
+            if setting.parameters.example("it is unstable", Relation(test, "<", ZERO), *present):
+                return
+    raise Rejected("No eigenvalue is shown to have a positive real part.")
 
 
 def _not_attracting_dfe(setting: Setting) -> None:
@@ -129,6 +142,25 @@ def _not_attracting_endemic(setting: Setting) -> None:
         _require_stable_dfe(setting, closed=False)
 
 
+def _attracting(setting: Setting) -> None:
+    """The equilibrium is stable and attracts the region, by the theorem in ``lasalle``. An endemic
+    one must be the only one, and need attract only strictly positive starts."""
+    model, threshold, data = (
+        setting.model,
+        setting.threshold,
+        entry(setting.proof, "lyapunov", dict),
+    )
+    is_endemic, region = setting.claim.sides[0].entries[0].args[0] is ENDEMIC, setting.region
+    r0, state = threshold.r0, model.stars if is_endemic else threshold.state
+    if is_endemic:
+        _unique(setting)
+    facts = (setting.endemic.facts if is_endemic else _parameters(setting)).at({R0: r0})
+    for op in (">", "<", "<="):
+        if threshold.versus_one(op) in facts.domain.hypotheses:
+            facts = facts.assuming(Relation(R0, op, ONE))
+    require_attracting(model, facts, state, region, data, faces=not is_endemic)
+
+
 def _rate(setting: Setting, interior: bool) -> tuple[Term, Term, Facts]:
     where, written = setting.claim.sides[0].entries[0].args
     function = setting.read(written)
@@ -164,6 +196,7 @@ RULES: dict[tuple[str, Term, str], Callable[[Setting], None]] = {
     ("locally_stable", ENDEMIC, "holds"): _stable_endemic,
     ("locally_stable", ENDEMIC, "refuted"): _unstable_endemic,
     ("globally_stable", ENDEMIC, "refuted"): _not_attracting_endemic,
+    **{("globally_stable", where, "holds"): _attracting for where in (DFE, ENDEMIC)},
     **{("lyapunov", where, "holds"): _never_increases for where in (DFE, ENDEMIC)},
     **{("lyapunov", where, "refuted"): _increases for where in (DFE, ENDEMIC)},
 }

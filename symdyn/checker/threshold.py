@@ -8,10 +8,14 @@ from typing import Any
 from . import matrices
 from .budget import Rejected, demand, entry
 from .domain import Relation
-from .facts import NON_NEGATIVE, POSITIVE, Facts
+from .facts import NON_NEGATIVE, POSITIVE, Contradicted, Facts
 from .matrices import Matrix, blocks, cleared, gradients, part
 from .statement import Model, formulas_by_name, require_plain
 from .terms import ONE, ZERO, Definitions, Term, add, substitute, subtract
+
+
+class NotAtRest(Contradicted):
+    """The disease-free state that the certificate gives is no equilibrium."""
 
 
 def linearised(rates: list[Term], variables: list[Term], at: Definitions, facts: Facts) -> Matrix:
@@ -67,7 +71,10 @@ class Threshold:
             )
         for x, rate in model.equations.items():
             facts.require(f"dfe({x}) >= 0", state[x], ">=")
-            facts.asserts(f"{x} is at rest", Relation(substitute(rate, state), "=", ZERO))
+            try:
+                facts.asserts(f"{x} is at rest", Relation(substitute(rate, state), "=", ZERO))
+            except Contradicted:
+                raise NotAtRest(f"At the disease-free state {x} is not at rest.") from None
         for x in (x for x in model.compartments if x in model.disease_free):
             facts.require(f"dfe({x}) is as prescribed", state[x], "=", model.disease_free[x])
         unknown = [x for x in model.uninfected if x not in model.disease_free]

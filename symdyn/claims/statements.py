@@ -128,6 +128,7 @@ def _global(reader: Reader, endemic: bool, domain: Domain) -> Decision:
     found = undecided(f"No method here proves global stability for {SYSTEM_NAMES[system]}.")
     if ordinary and reproduction_of.get(setting):
         found, proof = _proved(setting, endemic, domain)
+        found = replace(found, argument=proof)
         found = found if system == "ode" else functionals.lift(setting, found, proof, domain)
         if found.holds and region is not None:
             found = _in_region(reader, found, proof, endemic, domain)
