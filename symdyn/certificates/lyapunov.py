@@ -18,7 +18,7 @@ def lyapunov_data(
     flows: Iterable[Flow],
     spelt: Callable[[sp.Expr], str],
 ) -> dict[str, Any]:
-    """A term c*(1 - z + log z) is stored as c and z, since the checker has no laws of logarithms."""
+    """A term c*(1 - z + log z) is stored as c and z: the checker has no laws of logarithms."""
     falls, ratios = [], []
     for term in terms:
         if logs := term.atoms(sp.log):

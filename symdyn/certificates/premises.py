@@ -103,6 +103,8 @@ class _Question:
     def sign(self, asked: checker.Relation) -> Any:
         relation = self.relation(asked)
         shown = shows(relation, self.domain, _WORK)
+        for op in "<>" if relation.op == "!=" else ():
+            shown = shown or shows(Relation(relation.left, op, relation.right), self.domain)
         return shown and certificate(relation, self.domain, shown.proof)
 
     def point(self, _: None) -> Any:

@@ -24,6 +24,7 @@ from symdyn.read.records import Claim, Statement
 
 Node = dict[str, Any]
 
+_LABELS = ("text", "where", "place")
 _LONGEST = 20_000
 _ENDEMIC = sp.Symbol("endemic")
 
@@ -116,6 +117,12 @@ def needs_region(model: Model, claim: Claim) -> bool:
         return claim.region is None
     sides = [*claim.sides, *(r.left - r.right for r in claim.given)]
     return any(model.expand(side).has(*model.compartments, _ENDEMIC) for side in sides)
+
+
+def is_written_whole(claim: Claim) -> bool:
+    """Whether ``written_claim`` leaves out nothing that bears on its meaning."""
+    written = ("id", "says", "digits", "given", "at", "region", "tolerance", "system")
+    return not any(v for key, v in vars(claim).items() if key not in (*written, *_LABELS))
 
 
 def written_claim(claim: Claim, system: str) -> Node:

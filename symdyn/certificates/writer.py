@@ -96,6 +96,9 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
 
 def _prove(document: Node, index: int, model: Model, judged: Judged, search: Search) -> None:
     claim, witness = document["claims"][index], judged.decision.witness
+    demand(
+        statement.is_written_whole(model.spec.claims[index]), "The claim has a key without a rule."
+    )
     if witness is not None:
         claim["witness"] = _witness(witness, document["model"], claim)
     with_region = statement.needs_region(model, model.spec.claims[index])
@@ -114,8 +117,13 @@ def _witness(witness: Mapping[sp.Symbol, sp.Expr], model: Node, claim: Node) -> 
 
 def _fault(activity: str, action: Callable[[], None]) -> Rejected | None:
     """What kept the action from its end, on a budget of its own."""
+
+    def completed() -> bool:
+        action()
+        return True
+
     try:
-        done = step(activity, lambda: [action()], _SEARCH_WORK)
+        done = step(activity, completed, _SEARCH_WORK)
     except Rejected as fault:
         return fault
     except ModelError as error:

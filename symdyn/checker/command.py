@@ -34,7 +34,7 @@ Identities are tested at random, with a chance of error below 1e-40 for each ver
 
 
 def read(path: str) -> dict[str, Any]:
-    """The certificate in a file. ``Rejected`` if it is too large, malformed or of a later version."""
+    """The certificate in a file, unless it is too large, malformed or of another version."""
     try:
         with open(path, "rb") as stream:
             data = stream.read(_MOST_BYTES + 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .budget import Rejected, demand, entry, limit, typed
@@ -94,6 +94,8 @@ class Domain:
     hypotheses: tuple[Relation, ...] = ()
     definitions: Definitions = field(default_factory=dict)
     functions: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    #: Whether an identity is multiplied out, where that is affordable, before it is tested.
+    exact: bool = True
 
     @staticmethod
     def parse(data: Any) -> Domain:
@@ -131,7 +133,7 @@ class Domain:
                 demand(x.op == "name" and x not in used, f"The certificate may not define {x}.")
                 definitions[x] = parse(formula)
         subterms(definitions, definitions, bound=True)  # refuses circular definitions
-        return Domain(self.ranges, self.hypotheses, definitions, self.functions)
+        return replace(self, definitions=definitions)
 
 
 def _named(text: str) -> Term:

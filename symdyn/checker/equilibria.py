@@ -10,7 +10,7 @@ from .domain import Relation
 from .facts import NON_NEGATIVE, POSITIVE, Facts
 from .matrices import gradients
 from .parser import parse
-from .statement import Model, require_plain
+from .statement import Model, names_in, require_plain
 from .terms import (
     MINUS_ONE,
     ZERO,
@@ -35,7 +35,7 @@ def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) ->
     """The cuts of the orthant that the certificate states, each of which is affine.
 
     An equation is a conserved total, at its disease-free value. An inequality is a remainder that
-    multiplies a rate, or a bound that no solution moves away from. A population that is conserved
+    multiplies a rate, or a bound that solutions beyond it approach. A population that is conserved
     as a whole must be cut.
     """
     facts = threshold.facts
@@ -52,19 +52,21 @@ def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) ->
             facts.require("a total has its value", substitute(cut.gap, threshold.state), "=")
         elif cut.op == "<=" or not any(facts.is_zero(subtract(cut.gap, f)) for f in factors):
             beyond = facts.over(model.compartments, POSITIVE).assuming(cut.negated())
-            beyond.require("a total returns to its bound", rate, cut.op)
+            beyond.require("a total returns to its bound", rate, cut.op[0])
     is_closed = facts.is_zero(add(*model.equations.values()))
     demand(any(r.op == "=" for r in cuts) or not is_closed, "The conserved total is missing.")
     return cuts
 
 
-def occupied_with(model: Model, facts: Facts, seed: Term) -> set[Term]:
-    """The compartments that are occupied at each equilibrium where ``seed`` is. One that would
+def occupied_with(
+    model: Model, facts: Facts, seeds: set[Term], region: list[Relation]
+) -> set[Term]:
+    """The compartments that are occupied at each equilibrium where the ``seeds`` are. One that would
     gain while it is empty cannot be at rest there."""
-    found = {seed}
+    found = set(seeds)
     while True:
         others = [x for x in model.compartments if x not in found]
-        there = facts.over(found, POSITIVE).over(others, NON_NEGATIVE)
+        there = facts.over(found, POSITIVE).over(others, NON_NEGATIVE).assuming(*region)
         gains = {x: Relation(substitute(model.equations[x], {x: ZERO}), ">", ZERO) for x in others}
         if not (fed := {x for x in others if there.is_evident(gains[x])}):
             rough = (x for x in others if not there.is_zero(gains[x].left))
@@ -72,6 +74,19 @@ def occupied_with(model: Model, facts: Facts, seed: Term) -> set[Term]:
         if not fed:
             return found
         found |= fed
+
+
+def _is_needed(model: Model, facts: Facts, x: Term) -> bool:
+    """Whether no equilibrium has infection without x. What would only lose is empty at rest."""
+    empty = {x: ZERO}
+
+    def only_loses(y: Term) -> bool:
+        there = facts.over([y], POSITIVE).over({*model.compartments} - {y}, NON_NEGATIVE)
+        return there.is_evident(Relation(substitute(model.equations[y], empty), "<", ZERO))
+
+    while drained := [y for y in model.infected if y not in empty and only_loses(y)]:
+        empty |= dict.fromkeys(drained, ZERO)
+    return len(empty) == len(model.infected)
 
 
 @dataclass(frozen=True)
@@ -91,7 +106,12 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
     and a or b is not, it follows that a is not zero and that x = -b/a.
     """
     stars, starred = model.stars, partial(substitute, values=model.stars)
-    occupied = set.intersection(*(occupied_with(model, parameters, x) for x in model.infected))
+    read = names_in(*model.equations.values())
+    demand(read >= stars.keys(), "There is no rule for equilibria with a compartment that counts.")
+    needed = {x for x in model.infected if _is_needed(model, parameters, x)}
+    bounds = [r for r in region if r.op != "="]
+    seeds = [needed] if needed else [{x} for x in model.infected]
+    occupied = set.intersection(*(occupied_with(model, parameters, s, bounds) for s in seeds))
     facts = parameters.over((s for x, s in stars.items() if x in occupied), POSITIVE)
     facts = facts.over((s for x, s in stars.items() if x not in occupied), NON_NEGATIVE)
     cuts = [r.map(starred) for r in region]

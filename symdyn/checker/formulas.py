@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from . import matrices, terms
@@ -32,7 +32,7 @@ def _at_equilibrium(side: Side, label: str, setting: Setting) -> Side:
     """With ``dfe(S)`` or ``endemic(S)`` for each compartment S that is inside no quantity."""
     parts = (t for e in side.entries for t in outermost(e))
     values = {t: call(label, t) if t in setting.model.equations else t for t in parts}
-    return Side(tuple(substitute(e, values) for e in side.entries), side.texts)
+    return replace(side, entries=tuple(substitute(e, values) for e in side.entries))
 
 
 def links(setting: Setting) -> list[Link]:
@@ -62,7 +62,7 @@ def links(setting: Setting) -> list[Link]:
 
 
 def _rank(side: Side) -> tuple[bool, ...]:
-    first, alone = side.entries[0], len(side.entries) == 1
+    first, alone = side.entries[0], not side.is_matrix
     derived = (first is R0, is_quantity(first), _is_derived(side), side.last_place(0) is None)
     return (alone, *derived)
 
@@ -75,7 +75,8 @@ def _slack(claim: Claim, side: Side, i: int, proving: bool) -> Fraction:
     value, unit = side.entries[i].value, side.last_place(i)
     if claim.tolerance is not None:
         return abs(value * claim.tolerance.value)
-    exact = unit == 1 and abs(value) < 10 and (proving or len(side.entries) > 1)
+    in_matrix = side.is_matrix or any(t.calls("matrix", "jacobian") for t in claim.formulas)
+    exact = unit == 1 and abs(value) < 10 and (proving or in_matrix)
     return Fraction(0) if unit is None or exact else unit / 2
 
 
@@ -150,14 +151,17 @@ def _square(entries: list[Term], like: matrices.Matrix) -> matrices.Matrix:
     return [entries[i * n : (i + 1) * n] for i in range(n)]
 
 
-def _partners(setting: Setting, link: Link, others: list[Claim]) -> Iterator[Side]:
-    """The printed V for a printed F, or F for V, from each claim at the same values."""
+def _partners(setting: Setting, link: Link, others: list[Claim]) -> list[Side | None]:
+    """The printed V for a printed F, or F for V, from each claim at the same values. None
+    stands for the partner of a matrix that is printed alone."""
+    found: list[Side | None] = []
     wanted = (_V,) if link[0].entries == (_F,) else (_F,)
     for claim in others:
         if claim.at == setting.claim.at and any(side.entries == wanted for side in claim.sides):
             for side in claim.sides:
                 if side.entries != wanted and len(side.entries) == len(link[2].entries):
-                    yield _at_equilibrium(side, "dfe", setting)
+                    found.append(_at_equilibrium(side, "dfe", setting))
+    return found or [None]
 
 
 def _pair(setting: Setting, link: Link, partner: Side | None) -> tuple[matrices.Matrix, ...]:
@@ -171,7 +175,7 @@ def _pair(setting: Setting, link: Link, partner: Side | None) -> tuple[matrices.
 
 
 def _require_no_split(setting: Setting, link: Link, others: list[Claim], facts: Facts) -> None:
-    for partner in [*_partners(setting, link, others)] or [None]:
+    for partner in _partners(setting, link, others):
         f, v, j = _pair(setting, link, partner)
         needs, n = [], len(j)
         for i, (row, column) in enumerate(divmod(i, n) for i in range(n * n)):
@@ -200,7 +204,7 @@ def same_threshold(setting: Setting, others: list[Claim]) -> None:
         if _is_formula_for_r0(setting, link):
             _require_same_side(setting, relations[0].right, facts)
         elif link[0].entries in ((_F,), (_V,)):
-            for partner in [*_partners(setting, link, others)] or [None]:
+            for partner in _partners(setting, link, others):
                 f, v, j = _pair(setting, link, partner)
                 gaps = matrices.minus(matrices.minus(f, v), j)
                 if all(facts.shows("F - V", Relation(e, "=", ZERO)) for row in gaps for e in row):

@@ -54,13 +54,14 @@ def require_attracting(
         closed = cut.op in ("=", "<=", ">=") and is_affine(cut.gap, model.compartments, parameters)
         demand(closed, f"{cut} does not make a closed polyhedron.")
         parameters.require("the equilibrium is in the region", substitute(cut.gap, e), cut.op)
-    _require_invariant(model, parameters, region, centred, faces)
+    hosts = _never_extinct(model, parameters)
+    _require_invariant(model, parameters, region, hosts, centred, faces)
     _require_bounded(model, parameters, e, region, [*weights])
 
     solved = _conserved(model, region, [*weights])
     reduced = partial(substitute, values=solved)
     rates = {x: reduced(f) for x, f in model.equations.items() if x not in solved}
-    cuts = [r.map(reduced) for r in region if r.op != "="]
+    cuts = [r.map(reduced) for r in (*region, *hosts) if r.op != "="]
     cuts += [Relation(f, ">=", ZERO) for f in solved.values()]
     states = _states(parameters, [*rates], centred).assuming(*cuts)
     slopes = {x: subtract(ONE, mul(e[x], whole(x, -1))) if x in centred else ONE for x in weights}
@@ -86,7 +87,7 @@ def require_attracting(
         if x in centred:
             sides = [[Relation(x, op, e[x])] for op in "<>"]
         else:  # those that it feeds are occupied a moment later
-            fed = occupied_with(model, parameters, x)
+            fed = occupied_with(model, parameters, {x}, [])
             sides = [[Relation(reduced(y), ">", ZERO) for y in model.compartments if y in fed]]
         return all(
             any(
@@ -104,12 +105,34 @@ def _states(parameters: Facts, variables: list[Term], positive: list[Term]) -> F
     return parameters.over(positive, POSITIVE).over(others, NON_NEGATIVE)
 
 
+def _never_extinct(model: Model, facts: Facts) -> list[Relation]:
+    """That the total N is positive, if the rates divide by it and N' is affine, with an inflow.
+    Then no solution starts at N = 0, and none comes near it."""
+    total, growth = add(*model.compartments), add(*model.equations.values())
+    orthant = facts.over(model.compartments, NON_NEGATIVE)
+    if Relation(total, "!=", ZERO) in orthant.needs(growth):
+        slopes = gradients([growth], model.compartments)[0]
+        inflow = subtract(growth, add(*map(mul, slopes, model.compartments)))
+        inflow = substitute(inflow, dict.fromkeys(model.compartments, ONE))
+        affine = is_affine(growth, model.compartments, facts)
+        if affine and facts.shows("there is an inflow", Relation(inflow, ">", ZERO)):
+            return [Relation(total, ">", ZERO)]
+    return []
+
+
 def _require_invariant(
-    model: Model, parameters: Facts, region: list[Relation], centred: list[Term], faces: bool
+    model: Model,
+    parameters: Facts,
+    region: list[Relation],
+    hosts: list[Relation],
+    centred: list[Term],
+    faces: bool,
 ) -> None:
     """The rates are smooth, and on each face they do not point outwards (Nagumo 1942). A logarithm
     in W keeps its compartment from zero; where that may start empty, it must gain at once."""
-    inside = _states(parameters, model.compartments, [] if faces else centred).assuming(*region)
+    inside = _states(parameters, model.compartments, [] if faces else centred).assuming(
+        *region, *hosts
+    )
     rates = list(model.equations.values())
     slopes = (slope for row in gradients(rates, model.compartments) for slope in row)
     inside.require_values("each rate", *rates, *slopes)
@@ -118,9 +141,9 @@ def _require_invariant(
             op = ">" if x in centred else ">="
             inside.at({x: ZERO}).require(f"{x} stays non-negative", substitute(rate, {x: ZERO}), op)
     for cut in region:
-        rate = Relation(derivative(cut.gap, model.equations, {}), cut.op, ZERO)
+        inward = Relation(derivative(cut.gap, model.equations, {}), cut.op, ZERO)
         face = inside.assuming(Relation(cut.left, "=", cut.right))
-        demand(face.shows("no solution leaves the region", rate), f"Solutions may break {cut}.")
+        demand(face.shows("no solution leaves the region", inward), f"Solutions may break {cut}.")
 
 
 def _require_bounded(

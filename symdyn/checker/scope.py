@@ -208,12 +208,13 @@ class Scope:
             return field.is_zero(field.of(left) - field.of(right))
 
         try:
-            if attempt(lambda: cancels(False), _EXACT_WORK):
+            if self.domain.exact and attempt(lambda: cancels(False), _EXACT_WORK):
                 return True
             self._samples += [] if self._samples else [Sample(self.field())]
             if not self._samples[0].vanishes(gap):  # the sample does not know the laws of roots
                 return bool(self.field().roots and attempt(lambda: cancels(True), 10 * _EXACT_WORK))
-            if (exact := attempt(lambda: cancels(True), _EXACT_WORK)) is None:
+            exact = attempt(lambda: cancels(True), _EXACT_WORK) if self.domain.exact else None
+            if exact is None:
                 self.tests.add(gap)
             return exact is not False
         except ZeroDivisionError:

@@ -54,14 +54,13 @@ class Setting:
         values |= {p: v for p, v in claim.witness.items() if p in model.ranges}
         self._later = {p: v for p, v in values.items() if not self._is_fixed(p, values)}
         fixed = {p: v for p, v in values.items() if p not in self._later}
-        facts = Facts(Domain(ranges, tuple(model.assumptions)), premises).at(fixed)
+        facts = Facts(Domain(ranges, tuple(model.assumptions), exact=False), premises).at(fixed)
         for r in claim.given:
-            named = names_in(r.gap)
-            if named <= model.ranges.keys() and not any(map(is_quantity, outermost(r.gap))):
-                if named.isdisjoint(self._moved) or r.op in ("<", ">"):
-                    facts = self._assuming(facts, r, r.left not in values and not self._moved)
-        self.require_witness_in(facts.at(self._later))
+            on_parameters = all(t in model.ranges for t in outermost(r.gap))
+            if on_parameters and (names_in(r.gap).isdisjoint(self._moved) or r.op in ("<", ">")):
+                facts = self._assuming(facts, r, r.left not in values and not self._moved)
         self.threshold = Threshold(model, facts, proof)
+        self._require_witness_in(facts.at(self._later))
         if self.threshold.requires:
             _ = self.threshold.state
 
@@ -79,15 +78,24 @@ class Setting:
             return facts.at({r.left: r.right})
         return facts.assuming(r)
 
-    def require_witness_in(self, facts: Facts) -> None:
+    def _require_witness_in(self, facts: Facts) -> None:
         for r in facts.domain.relations if self.claim.witness and not self.claim.at else ():
-            if facts.truth(r) is False:
+            if r not in self.threshold.requires and facts.truth(r) is False:
                 raise Contradicted(f"The witness does not meet {r}.")
+
+    def require_admissible(self) -> None:
+        """The parameters must give a disease-free state, unless cases are always imported."""
+        model, without = self.model, dict.fromkeys(self.model.infected, ZERO)
+        ranges = {**model.ranges, **dict.fromkeys(model.compartments, NON_NEGATIVE)}
+        everywhere = Facts(Domain(ranges), Premises({}))
+        imports = (Relation(substitute(model.equations[x], without), ">", ZERO) for x in without)
+        if not any(map(everywhere.is_evident, imports)):
+            _ = self.threshold.state
 
     def _given(self, facts: Facts, relations: list[Relation]) -> Facts:
         for r in relations:
             facts = self._assuming(facts, r)
-        self.require_witness_in(facts)
+        self._require_witness_in(facts)
         return facts
 
     @cached_property
@@ -108,6 +116,7 @@ class Setting:
     @cached_property
     def region(self) -> list[Relation]:
         if self.claim.region is None:
+            self.require_admissible()
             cuts = [*map(Relation.parse, entry(self.proof, "region", list))]
             return equilibria.feasible_region(self.model, self.threshold, cuts)
         return [self.relation(r) for r in self.claim.region]
@@ -190,7 +199,7 @@ class Setting:
         raise Rejected(f"The checker has no rule for {t.value}().")
 
     def _coefficient(self, f: Term, power: Term) -> Term:
-        """Of a power of X, by Taylor's formula, in a rational function with a vanishing derivative."""
+        """Of a power of X, by Taylor's formula. Some derivative in X must vanish."""
         demand(power.op == "number" and power.value in range(12), "No such power.")
         rough = (t for t in subterms([f], {}) if t.op in ("call", "power") and X in names_in(t))
         demand(not any(rough) and X not in self.model.equations, "It is not rational in X.")

@@ -92,6 +92,7 @@ class Side:
 
     entries: tuple[Term, ...]
     texts: tuple[str, ...]
+    is_matrix: bool
 
     @staticmethod
     def parse(text: str, model: Model) -> Side:
@@ -102,7 +103,8 @@ class Side:
             demand(all(len(row) == len(rows) for row in rows), "A matrix must be square.")
             texts = [cell for row in rows for cell in row]
         # The parser wants an argument in every call.
-        return Side(tuple(model.formula(t.replace("()", "(0)")) for t in texts), tuple(texts))
+        entries = tuple(model.formula(t.replace("()", "(0)")) for t in texts)
+        return Side(entries, tuple(texts), text.startswith("["))
 
     def last_place(self, i: int) -> Fraction | None:
         """One unit in the last place of an entry that is a bare decimal."""

@@ -15,7 +15,7 @@ from .facts import Contradicted, Facts
 from .lasalle import require_attracting
 from .setting import Setting
 from .statement import DFE, ENDEMIC, R0, names_in
-from .terms import ONE, ZERO, Term, derivative, mul, subtract
+from .terms import ONE, ZERO, Term, add, derivative, mul, subtract
 from .threshold import linearised
 
 
@@ -29,9 +29,13 @@ def _require_stable_dfe(setting: Setting, closed: bool) -> None:
     below, threshold, model = setting.threshold.versus_one("<"), setting.threshold, setting.model
     facts = _parameters(setting)
     demand(facts.shows("R0 < 1", below), "The premise 'R0 < 1' is not shown.")
+    is_closed = facts.is_zero(add(*model.equations.values())) or not names_in(
+        *threshold.state.values()
+    ).isdisjoint(model.sizes)
     for block in matrices.blocks(threshold.block(model.uninfected)):
         members = [model.uninfected[i] for i in block]
-        if not (closed and threshold.is_closed(members)):
+        counts = names_in(*model.equations.values()).isdisjoint(members)
+        if not (closed and (is_closed or counts) and threshold.is_closed(members)):
             matrices.require_stable(threshold.block(members), "the uninfected block", facts)
 
 
@@ -105,13 +109,9 @@ def _stable_endemic(setting: Setting) -> None:
 
 
 def _has_none(setting: Setting) -> bool:
-    """Whether there are admissible parameters, and no endemic equilibrium for them.
-
-    A compartment that no equation reads may only count, and then need not be at rest.
-    """
+    """Whether there are admissible parameters, and no endemic equilibrium for them."""
     _parameters(setting)
-    read = names_in(*setting.model.equations.values())
-    return read >= {*setting.model.equations} and setting.endemic.facts.is_empty("none exists")
+    return setting.endemic.facts.is_empty("none exists")
 
 
 def _has_unstable(setting: Setting) -> bool:

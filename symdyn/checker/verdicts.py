@@ -6,12 +6,10 @@ from typing import Any
 
 from . import formulas, theorems
 from .budget import demand, entry
-from .domain import Relation
-from .facts import NON_NEGATIVE, Premises
+from .facts import Premises
 from .relations import checking
 from .setting import Setting
 from .statement import Claim, Model
-from .terms import ZERO, substitute
 
 
 def check_verdict(document: Any, index: int, premises: Premises | None = None) -> None:
@@ -36,7 +34,7 @@ def check_verdict(document: Any, index: int, premises: Premises | None = None) -
         premises = premises or Premises(entry(proof, "premises", dict, {}))
         setting = Setting(model, claim, proof, premises)
         if verdict == "refuted":
-            _require_admissible(setting)
+            setting.require_admissible()
         if rule is not None:
             rule(setting)
         elif verdict == "holds":
@@ -45,18 +43,6 @@ def check_verdict(document: Any, index: int, premises: Premises | None = None) -
             formulas.refuted(setting, _with_matrices(claims, model))
         else:
             formulas.same_threshold(setting, _with_matrices(claims, model))
-
-
-def _require_admissible(setting: Setting) -> None:
-    """A witness must give a disease-free state, unless cases are always imported."""
-    model = setting.model
-    orthant = setting.threshold.facts.over(model.compartments, NON_NEGATIVE)
-    without = dict.fromkeys(model.infected, ZERO)
-    imports = (Relation(substitute(model.equations[x], without), ">", ZERO) for x in without)
-    if not any(map(orthant.is_evident, imports)) or any(
-        s.low_closed for s in model.ranges.values()
-    ):
-        _ = setting.threshold.state
 
 
 def _with_matrices(claims: list[Any], model: Model) -> list[Claim]:

@@ -26,8 +26,8 @@ def with_certificate(
     for i, reason in certificate.rejected.items():
         found = findings[i]
         message = (
-            f"The checker rejected the verdict '{found.verdict}' on {found.id}, so it is withdrawn. "
-            f"{reason} This is a fault of symdyn's own."
+            f"The checker rejected the verdict '{found.verdict}' on {found.id}, so it is "
+            f"withdrawn. {reason} This is a fault of symdyn's own."
         )
         warnings.warn(message, RejectedVerdict, stacklevel=2)
         kept[i] = Finding(found.claim, found.system, undecided(message))
