@@ -22,15 +22,9 @@ from symdyn.model.model import Model
 if TYPE_CHECKING:
     from symdyn.algebra.domain import Domain
     from symdyn.analysis.equilibria.endemic import Branch, Endemic
-    from symdyn.analysis.equilibria.existence import Existence
     from symdyn.analysis.local.bifurcation import Bifurcation
-    from symdyn.analysis.local.stability import LocalStability
-    from symdyn.analysis.lyapunov.result import GlobalStability
     from symdyn.analysis.setting.region import Region
     from symdyn.analysis.structures.classes import DegreeClasses
-    from symdyn.analysis.structures.delay import Delay
-    from symdyn.analysis.structures.diffusion import Diffusion
-    from symdyn.analysis.structures.discrete import DiscreteTime
     from symdyn.analysis.threshold.conditions import Condition
     from symdyn.analysis.threshold.critical import Critical
     from symdyn.analysis.threshold.first_course import FirstCourse
@@ -39,6 +33,12 @@ if TYPE_CHECKING:
     from symdyn.analysis.threshold.sensitivity import Sensitivity, Trend
     from symdyn.analysis.threshold.transitions import Transitions
     from symdyn.claims.finding import Finding
+    from symdyn.results.delay import Delay
+    from symdyn.results.diffusion import Diffusion
+    from symdyn.results.discrete import DiscreteTime
+    from symdyn.results.existence import Existence
+    from symdyn.results.global_stability import GlobalStability
+    from symdyn.results.local_stability import LocalStability
 
 T = TypeVar("T")
 
@@ -87,26 +87,26 @@ class Study:
     simplest_endemic: _Derived[tuple[Branch, ...]] = _Derived(
         "analysis.equilibria.endemic.simplest_endemic_of"
     )
-    existence: _Derived[Existence] = _Derived("analysis.equilibria.existence.existence_of")
+    existence: _Derived[Existence] = _Derived("results.existence.existence_of")
     local_disease_free: _Derived[LocalStability] = _Derived(
-        "analysis.local.stability.local_disease_free_of"
+        "results.local_stability.local_disease_free_of"
     )
     local_endemic: _Derived[tuple[LocalStability, ...]] = _Derived(
-        "analysis.local.stability.local_endemic_of"
+        "results.local_stability.local_endemic_of"
     )
     bifurcation: _Derived[Bifurcation] = _Derived("analysis.local.bifurcation.bifurcation_of")
     global_disease_free: _Derived[GlobalStability] = _Derived(
-        "analysis.lyapunov.theorems.global_disease_free_of"
+        "results.global_stability.global_disease_free_of"
     )
     global_endemic: _Derived[GlobalStability] = _Derived(
-        "analysis.lyapunov.theorems.global_endemic_of"
+        "results.global_stability.global_endemic_of"
     )
     first_course: _Derived[FirstCourse] = _Derived(
         "analysis.threshold.first_course.first_course_of"
     )
-    diffusion: _Derived[Diffusion] = _Derived("analysis.structures.diffusion.diffusion_of")
-    delay: _Derived[Delay] = _Derived("analysis.structures.delay.delay_of")
-    discrete: _Derived[DiscreteTime] = _Derived("analysis.structures.discrete.discrete_of")
+    diffusion: _Derived[Diffusion] = _Derived("results.diffusion.diffusion_of")
+    delay: _Derived[Delay] = _Derived("results.delay.delay_of")
+    discrete: _Derived[DiscreteTime] = _Derived("results.discrete.discrete_of")
     classes: _Derived[DegreeClasses] = _Derived("analysis.structures.classes.classes_of")
     domain: _Derived[Domain] = _Derived("analysis.threshold.regimes.r0_domain")
     standing_assumptions: _Derived[tuple[Relation, ...]] = _Derived(

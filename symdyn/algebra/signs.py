@@ -54,9 +54,9 @@ THOROUGH = 25_000_000
 def signs_of(expr: sp.Expr, domain: Domain, strict: bool = True, work: float = GLANCE) -> Shown:
     """What can be shown of the sign of ``expr``. Unless ``strict``, zero need not be ruled out."""
     best = Shown(domain.evident(expr), (), Evident(expr, domain))
-    for route in () if best.settles(strict) else _routes(expr, domain, strict, work):
+    for route in () if best.limit_system_converges(strict) else _routes(expr, domain, strict, work):
         best = best.sharpened(route or UNKNOWN)
-        if best.settles(strict):
+        if best.limit_system_converges(strict):
             break
     return best
 
@@ -245,7 +245,9 @@ def _by_cases(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Shown
             stated += [Relation(option, op, other) for other in options if other != option]
             case = replace(domain, hypotheses=tuple(stated))
             shown = signs_of(choose(expr), case, strict, work)
-            if not Shown(so_far | shown.signs).settles(strict) and (proof := contradiction(case)):
+            if not Shown(so_far | shown.signs).limit_system_converges(strict) and (
+                proof := contradiction(case)
+            ):
                 shown = Shown(frozenset(), (), proof)
             so_far |= shown.signs
             yield shown

@@ -67,7 +67,7 @@ def _on_chart(field: Field, chart: Chart, domain: Domain, strict: bool) -> Shown
     if not (bounds := [cases for cases in changes if cases]):
         return signs_on(goal, chart, strict)
     loose = attempt(lambda: signs_on(goal, chart, strict), 5 * GLANCE) or UNKNOWN
-    if loose.settles(strict):
+    if loose.limit_system_converges(strict):
         return loose
     step = Text(
         "Each bounded quantity is written in a non-negative variable that keeps it in range."

@@ -11,7 +11,7 @@ import sympy as sp
 
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.domain import Domain
-from symdyn.algebra.operators import R0, Delayed, Distributed, Mean, Quantity
+from symdyn.algebra.operators import R0, Mean, Quantity
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.setting import systems
@@ -21,6 +21,8 @@ from symdyn.claims.finding import DFE, ENDEMIC
 from symdyn.model.model import Model
 from symdyn.model.rewrite import formulas, rewritten
 from symdyn.read.records import Claim, OpenFunction, Statement
+from symdyn.systems.kinds import system_of
+from symdyn.systems.system import System
 
 _MOVING = {"diff": 1, "elasticity": 1, "critical": 0}
 
@@ -88,6 +90,10 @@ class Case:
         )
 
     @property
+    def dynamics(self) -> System:
+        return system_of(self.setting, self.system)
+
+    @property
     def key(self) -> Hashable:
         return frozenset(self.settings.items()), self.assumed
 
@@ -151,10 +157,7 @@ class Case:
         """A degree, and the lags of a map."""
         model = self.setting.model
         found = [model.spec.classes.index] if model.spec.classes else []
-        if self.system == "discrete" and isinstance(self.claim.says, Statement):
-            for step in systems.increments(model).values():
-                found += [node.args[1] for node in step.atoms(Delayed)]
-                found += [end for node in step.atoms(Distributed) for end in node.args[2:]]
+        found += self.dynamics.whole_numbers if isinstance(self.claim.says, Statement) else []
         return sorted(set(found), key=str)
 
     @property

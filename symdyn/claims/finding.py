@@ -14,12 +14,6 @@ from symdyn.algebra.text import Text
 from symdyn.display import displayed
 from symdyn.read.records import Claim
 
-SYSTEM_NAMES = {
-    "ode": "the ordinary differential equations",
-    "diffusion": "the reaction-diffusion system",
-    "delay": "the delay equations",
-    "discrete": "the discrete-time system",
-}
 DFE, ENDEMIC = sp.symbols("dfe endemic")
 #: The verdict on a case that no point meets. It is never the verdict on a claim.
 VACUOUS = holds("")

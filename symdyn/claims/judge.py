@@ -22,7 +22,6 @@ from symdyn.algebra.witness import find
 from symdyn.analysis.equilibria.endemic import Branch, branches
 from symdyn.analysis.local.dynamics import descriptions
 from symdyn.analysis.setting.coincidences import balances
-from symdyn.analysis.structures.scheme import require_same_equilibria
 from symdyn.analysis.threshold.guard import objection
 from symdyn.claims import lyapunov, relations, simulated, statements
 from symdyn.claims.case import Case, anchor, speaks_of_endemic
@@ -38,13 +37,15 @@ def judged(case: Case) -> Outcome:
         if says.arguments and says.arguments[0] not in (DFE, ENDEMIC):
             raise Unreadable(f"{says.name}(...) takes dfe or endemic, not {says.arguments[0]}.")
         of_solutions = says.name in ("locally_stable", "globally_stable", "lyapunov", "permanent")
-        if not case.setting.is_autonomous or (of_solutions and case.system in ("ode", "diffusion")):
+        if not case.setting.is_autonomous:
             case.setting.require_dynamics()
+        if of_solutions:
+            case.dynamics.require_solutions()
     elif case.mentions("simulated"):
         return simulated.judge(case, says)
     is_scheme = isinstance(says, Statement) and says.name == "nonstandard_scheme"
-    if case.system == "discrete" and not is_scheme:
-        require_same_equilibria(case.setting)
+    if not is_scheme:
+        case.dynamics.require_equilibria()
     if case.is_theorem and case.is_about_endemic:
         return _without_endemic_hypotheses(case), None
     domain = case.parameters()
@@ -57,7 +58,9 @@ def judged(case: Case) -> Outcome:
         if outcomes[-1][0].refuted:
             return outcomes[-1]
     real = [outcome for outcome in outcomes if outcome[0] != VACUOUS]
-    return (all_of(d for d, _ in real), real[0][1]) if real else (VACUOUS, None)
+    if len(real) > 1:
+        return all_of(d for d, _ in real), real[0][1]
+    return real[0] if real else (VACUOUS, None)
 
 
 def _without_endemic_hypotheses(case: Case) -> Decision:

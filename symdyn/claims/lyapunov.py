@@ -24,14 +24,15 @@ from symdyn.analysis.equilibria.existence import state_at
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import apart_from_r0
 from symdyn.analysis.lyapunov import monomials
-from symdyn.analysis.lyapunov.theorems import global_theorem
 from symdyn.analysis.lyapunov.weights import Row
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.structures import functionals
 from symdyn.analysis.threshold.regimes import r0_relation
 from symdyn.analysis.threshold.reproduction import reproduction_of
-from symdyn.claims.finding import SYSTEM_NAMES, Unreadable
+from symdyn.claims.finding import Unreadable
 from symdyn.claims.quantities import Reader
+from symdyn.results.global_stability import global_theorem
+from symdyn.systems.diffusion import Diffusion
 
 _BY_TERMS = "sum of non-positive Volterra terms"
 _RATIO = sp.Symbol("m", positive=True)
@@ -43,10 +44,10 @@ _TERMS = Text(
 
 
 def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
-    setting, system = reader.setting, reader.case.system
-    if system not in ("ode", "diffusion"):
+    setting, system = reader.setting, reader.case.dynamics
+    if system.has_lags:
         raise Unreadable(
-            f"A Lyapunov function is not checked for {SYSTEM_NAMES[system]}. For the equations "
+            f"A Lyapunov function is not checked for {system.name}. For the equations "
             "without lags, add 'system: ode'."
         )
     function = reader.read(printed)
@@ -63,9 +64,10 @@ def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
         found = attempt(
             partial(_by_monomials, reader, reader.branch, function, before), 40 * GLANCE
         )
+    on_orthant = found is not None and reader.branch is not None
     found = _by_sign(reader, function, domain) if found is None else found
-    if system == "diffusion" and found.holds:
-        return _in_space(reader, function, found, before)
+    if isinstance(system, Diffusion) and found.holds:
+        return _in_space(reader, function, found, before, on_orthant)
     return found
 
 
@@ -191,7 +193,10 @@ def _weights(function: sp.Expr, centres: Row, domain: Domain) -> Row | None:
     return weights
 
 
-def _in_space(reader: Reader, function: sp.Expr, found: Decision, domain: Domain) -> Decision:
+def _in_space(
+    reader: Reader, function: sp.Expr, found: Decision, domain: Domain, on_orthant: bool
+) -> Decision:
+    """``on_orthant`` says that the proof used no bound, apart from conserved totals."""
     setting, own = reader.setting, reader.case.claim.region
     orthant = setting.with_states(domain)
     terms = functionals.gradient_terms(setting, function)
@@ -201,7 +206,7 @@ def _in_space(reader: Reader, function: sp.Expr, found: Decision, domain: Domain
             "evident sign."
         )
     kept = own is None and functionals.is_uniform(setting, setting.ode.compartments)
-    anywhere = found.method == _BY_TERMS and not any(t.conserved for t in region_of(setting).totals)
+    anywhere = on_orthant and not any(t.conserved for t in region_of(setting).totals)
     falls = Relation(directional(function, setting.ode.equations), "<=")
     if not (kept or anywhere or shows(falls, orthant, 20 * GLANCE)):
         return undecided(

@@ -11,7 +11,7 @@ from symdyn.algebra import polynomial as poly
 from symdyn.algebra.calculus import directional, is_finite, substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import Domain
-from symdyn.algebra.matrices import X, determinant_of, in_powers, shifted
+from symdyn.algebra.matrices import X, in_powers
 from symdyn.algebra.operators import R0, Mean, Quantity, Unspecified, quantity, starred
 from symdyn.algebra.poles import conditions
 from symdyn.algebra.rational import Field
@@ -20,14 +20,11 @@ from symdyn.algebra.signs import shows
 from symdyn.analysis.equilibria import endemic
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local.bifurcation import at_threshold
-from symdyn.analysis.local.dynamics import jacobian
 from symdyn.analysis.local.null_vectors import null_vectors
-from symdyn.analysis.setting.region import region_of, region_on
-from symdyn.analysis.setting.systems import increments, innermost_first, mean_of
-from symdyn.analysis.structures import delay, discrete
+from symdyn.analysis.setting.region import opens_a_total, region_of, region_on
+from symdyn.analysis.setting.systems import innermost_first, mean_of
 from symdyn.analysis.structures.classes import classes_of
-from symdyn.analysis.structures.diffusion import MODE, mode_matrix
-from symdyn.analysis.structures.lags import AHEAD, Lagged, linearised
+from symdyn.analysis.structures.diffusion import MODE
 from symdyn.analysis.threshold.critical import critical
 from symdyn.analysis.threshold.linearised import named_state, split_of
 from symdyn.analysis.threshold.regimes import r0_relation
@@ -100,11 +97,7 @@ class Reader:
     @property
     def opens_a_total(self) -> bool:
         """Whether the claim's own region lets a conserved total take other values."""
-        if (own := self.region) is None:
-            return False
-        inside = self.setting.with_states(self.domain, NON_NEGATIVE).assuming(*own)
-        totals = (t.relation for t in region_of(self.setting).totals if t.conserved and t.relation)
-        return not all(shows(total, inside) for total in totals)
+        return opens_a_total(self.setting, self.domain, self.region)
 
     def over_states(self, expressions: Sequence[sp.Expr], span: Range = POSITIVE) -> Domain:
         """``where_defined``, with the region if these or the hypotheses name a compartment.
@@ -199,7 +192,7 @@ class Reader:
             substitute(e, {q: sp.Dummy() for q in e.atoms(Quantity) if q.label == "coefficient"})
             for e in self.case.formulas
         )
-        variables = [sp.Symbol("X"), *([sp.Symbol("mode")] * (self.case.system == "diffusion"))]
+        variables = map(sp.Symbol, self.case.dynamics.spectral_variables)
         named = [x for x in variables if x in clashing and _outside_calls(expr).has(x)]
         if named and any(map(_has_polynomial, bare)):
             raise Unreadable(_CLASH.format(named[0]))
@@ -328,22 +321,8 @@ class Reader:
             return named_state(self.setting)
         return {x: x if which is None else starred(x) for x in self.setting.ode.compartments}
 
-    def _lagged(self, variables: Sequence[sp.Symbol], which: sp.Expr | None) -> Lagged:
-        in_steps = self.case.system == "discrete"
-        equations = increments(self.setting.model) if in_steps else self.setting.model.equations
-        return linearised(
-            self.setting, {x: equations[x] for x in variables}, self._state(which), in_steps
-        )
-
     def _jacobian(self, which: sp.Expr | None = None) -> sp.MatrixBase:
-        model = self.setting.ode
-        if self.case.system in ("ode", "diffusion"):
-            if not self.setting.steady.is_limit:
-                self.setting.require_dynamics()
-            return jacobian(self.setting, model.equations, self._state(which))
-        found = None
-        if self.case.system == "discrete":
-            found = discrete.jacobian_of(self.setting, self._lagged(model.compartments, which))
+        found = self.case.dynamics.jacobian(self._state(which))
         if found is None:
             raise Unreadable(
                 "With delays there is no single Jacobian. Use characteristic(...), or add "
@@ -357,18 +336,9 @@ class Reader:
         variables = variables or list(self.setting.ode.compartments)
         if not self._states.issuperset(variables):
             raise Unreadable("characteristic(...) takes dfe or endemic, and then compartments.")
-        self._convention(sp.Symbol("X"))
-        if self.case.system == "delay":
-            return self._lagged(variables, which).characteristic(X, delay.transform)
-        if self.case.system == "discrete":
-            block = self._lagged(variables, which)
-            leading = determinant_of(list(sp.eye(len(variables)) - block.at(AHEAD)))
-            return block.characteristic(X - 1, discrete.transform) / leading
-        if self.case.system == "diffusion":
-            self._convention(sp.Symbol("mode"))
-            return determinant_of(shifted(mode_matrix(self.setting, variables, self._state(which))))
-        equations = {x: self.setting.ode.equations[x] for x in variables}
-        return determinant_of(shifted(jacobian(self.setting, equations, self._state(which))))
+        for name in self.case.dynamics.spectral_variables:
+            self._convention(sp.Symbol(name))
+        return self.case.dynamics.characteristic(variables, self._state(which))
 
     def _coefficient(self, expr: sp.Expr, x: sp.Expr, power: sp.Expr) -> sp.Expr:
         if not (x.is_Symbol and power.is_Integer and power >= 0):

@@ -17,18 +17,19 @@ from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import tidy
 from symdyn.analysis.equilibria.endemic import branches
-from symdyn.analysis.lyapunov.result import volterra_term
-from symdyn.analysis.lyapunov.theorems import global_theorem
+from symdyn.analysis.lyapunov.function import volterra_term
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.structures.classes import classes_of
-from symdyn.analysis.structures.functionals import functional
 from symdyn.analysis.threshold.linearised import split_of
 from symdyn.analysis.threshold.regimes import standing_assumptions
 from symdyn.claims.case import Case
 from symdyn.claims.difference import smallest_difference
 from symdyn.claims.finding import ENDEMIC, Comparison, Finding
 from symdyn.read.records import Statement
+from symdyn.results.diffusion import functional
+from symdyn.results.global_stability import global_theorem
+from symdyn.systems.diffusion import Diffusion
 
 _LONGEST = 120
 
@@ -119,9 +120,8 @@ def _inside_abs(expr: sp.Expr, change: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
 
 
 def _with_working_function(finding: Finding, case: Case, endemic: bool) -> Finding:
-    ordinary = global_theorem(case.setting, endemic)
-    spatial = case.system == "diffusion" and ordinary and ordinary.decision.holds
-    theorem = functional(case.setting, ordinary) if spatial else ordinary
+    spatial = isinstance(case.dynamics, Diffusion)
+    theorem = (functional if spatial else global_theorem)(case.setting, endemic)
     if theorem is None or theorem.proof is None or not theorem.decision.holds:
         remark = Text("Only this proof fails; the theorem is neither proved nor refuted here.")
         if theorem and theorem.decision.refuted:

@@ -11,13 +11,14 @@ from symdyn.algebra.decision import Decision
 from symdyn.algebra.relation import Relation
 from symdyn.analysis.equilibria.endemic import endemic_of
 from symdyn.analysis.local.bifurcation import bifurcation_of
-from symdyn.analysis.lyapunov.theorems import global_theorem
 from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.regimes import standing_assumptions, usual
 from symdyn.claims.case import Case
 from symdyn.claims.finding import DFE, ENDEMIC
 from symdyn.claims.verify import in_the_interior
 from symdyn.read.records import Claim, Statement
+from symdyn.results.global_stability import global_theorem
+from symdyn.systems.kinds import KINDS
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def _theorems(setting: Setting) -> Iterator[Theorem]:
         yield _theorem(setting, Statement("locally_stable", (DFE,)), system, "<")
         if has_endemic and not setting.ode.spec.classes:
             yield _theorem(setting, Statement("locally_stable", (ENDEMIC,)), system, ">")
-        if system in ("ode", "diffusion"):
+        if not KINDS[system].has_lags:
             yield _global(setting, DFE, system)
             yield _global(setting, ENDEMIC, system)
 

@@ -18,7 +18,7 @@ from symdyn.algebra.budget import effort
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import NOTHING_FOUND, Verdict
 from symdyn.algebra.text import plain
-from symdyn.claims.finding import SYSTEM_NAMES, Finding
+from symdyn.claims.finding import Finding
 from symdyn.cli import records
 from symdyn.cli.options import add_model_options, model_from, print_notices
 from symdyn.cli.terminal import Page, assignments
@@ -27,6 +27,7 @@ from symdyn.model.additions import with_claim
 from symdyn.model.model import Model
 from symdyn.read.records import Statement
 from symdyn.study import verify
+from symdyn.systems.kinds import KINDS
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 _ORDER = [Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SAME_THRESHOLD, Verdict.HOLDS]
@@ -117,7 +118,7 @@ def _describe(model: Model, findings: Sequence[Finding]) -> None:
         claim, found = finding.claim, finding.decision
         label = f"{finding.id} ({claim.where})" if claim.where else finding.id
         if model.systems != ("ode",) and (isinstance(claim.says, Statement) or claim.system):
-            label += f", for {SYSTEM_NAMES[finding.system]}"
+            label += f", for {KINDS[finding.system].name}"
         if found.holds:
             page.verdict(found, f"{label}: {found.method}")
             continue

@@ -79,7 +79,7 @@ def test_the_sliders_agree_with_python(browser, tmp_path, name, moves, equilibri
     assert float(headline) == pytest.approx(python.r0_value, rel=1e-3)
     assert len(results["equilibria"]) == rows == equilibria
     free, *endemic = (found["state"] for found in results["equilibria"])
-    assert free == pytest.approx(python.numbers_of(python.disease_free.state.values()))
+    assert free == pytest.approx(python.setting.numbers_of(python.disease_free.state.values()))
     expected = sorted(list(state.values()) for state in python.endemic.at_values)
     assert np.allclose(sorted(endemic), expected, rtol=1e-7, atol=0)
     for found in results["equilibria"]:

@@ -18,9 +18,9 @@ from symdyn.algebra.signs import resolved, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import tidy
 from symdyn.analysis.equilibria.choice import State, choose, existence
-from symdyn.analysis.equilibria.resting import at_rest, class_means, with_means
 from symdyn.analysis.equilibria.sizes import Sizes
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.analysis.equilibria.uninfected_steady_states import at_rest, class_means, with_means
 from symdyn.analysis.setting.skeleton import Skeleton, influences
 from symdyn.errors import ModelError
 from symdyn.model.validate import not_closed

@@ -2,77 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations_with_replacement
 
 import sympy as sp
 
-from symdyn.algebra.budget import apart, attempt
+from symdyn.algebra.budget import attempt
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import MINUS, NOT_MINUS, NOT_PLUS, PLUS, Domain, Signs
 from symdyn.algebra.operators import starred
-from symdyn.algebra.relation import NON_NEGATIVE, Relation
+from symdyn.algebra.relation import Relation
 from symdyn.algebra.signs import GLANCE, is_empty, is_positive, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
-from symdyn.analysis.equilibria.endemic import Branch, branches, conserved, fixing, points
+from symdyn.analysis.equilibria.endemic import Branch, branches, conserved, points
 from symdyn.analysis.local.dynamics import descriptions
-from symdyn.analysis.local.stability import BY_LYAPUNOV, volterra_proof
-from symdyn.analysis.lyapunov.limits import persists
-from symdyn.analysis.part import part
-from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.setting.setting import Setting
-from symdyn.analysis.threshold.regimes import above_one, where_r0
+from symdyn.analysis.threshold.regimes import where_r0
 from symdyn.analysis.threshold.reproduction import reproduction_of
 
 _WORK = 8 * GLANCE
+#: What is missing at one value of a conserved total may be there at another.
+ON_ONE_TOTAL = undecided("It fails at one value of the total; the claim's region has others.")
 
 #: Relations on the compartments; None for the feasible region.
 Region = Sequence[Relation] | None
-
-
-@dataclass(frozen=True)
-class Existence:
-    """For R0 > 1, that an endemic equilibrium ``exists`` and is ``unique``; for R0 <= 1, that
-    there is ``none_below``."""
-
-    exists: Decision
-    unique: Decision
-    none_below: Decision
-
-
-@part("the number of endemic equilibria")
-def existence_of(setting: Setting) -> Existence:
-    from symdyn.analysis.lyapunov.theorems import global_disease_free_of
-
-    above = above_one(setting)
-    below = has_none(setting, where_r0(setting, "<="))
-    whole = None if below.decided else global_disease_free_of.get(setting)
-    if whole and whole.decision.holds and whole.given[0].op == "<=":
-        below = holds(BY_LYAPUNOV, Text("The disease-free state attracts every solution."))
-    below = or_by_example(
-        setting, below, lambda concrete: has_none(concrete, where_r0(concrete, "<="))
-    )
-    return Existence(exists(setting, above), at_most_one(setting, above), below)
-
-
-def or_by_example(
-    setting: Setting, found: Decision, decide: Callable[[Setting], Decision]
-) -> Decision:
-    """``found`` or, if that is undecided, a witness with the functions that the file gives."""
-    if (
-        found.decided
-        or setting.concrete is setting
-        or reproduction_of.get(setting.concrete) is None
-    ):
-        return found
-    example = apart(lambda: decide(setting.concrete), 10 * _WORK)
-    if example is None or not example.refuted:
-        return found
-    return example.then(Text("The witness is for the functions that the model file gives."))
 
 
 def _signs(branch: Branch, domain: Domain) -> list[Signs]:
@@ -83,25 +40,6 @@ def _always_positive(branch: Branch, domain: Domain) -> bool:
     """Whether the state is defined and positive at every positive value of the unknowns."""
     over = domain.over(branch.unknowns)
     return all(shows(relation, over, _WORK) for relation in branch.requires)
-
-
-def exists(setting: Setting, domain: Domain, region: Region = None) -> Decision:
-    """That there is an endemic equilibrium in the region at every point of ``domain``."""
-    found = branches(setting, region)
-    if (solved := exists_on(setting, found, domain)).holds:
-        return solved
-    inside = setting.with_states(domain, NON_NEGATIVE).assuming(*region_of(setting).constraints)
-    wanted = region_of(setting).unkept if region is None else region
-    if all(shows(r, inside) for r in wanted) and (lasting := persists(setting, domain)).holds:
-        return lasting.then(
-            Text("A persistent, bounded system has an equilibrium with infection present.")
-        )
-    for point in _samples(setting, domain):
-        listed = points(found, fixing(setting, point.witness))
-        if listed == [] or (region is None and _is_absent_at(setting, point)):
-            step = Text("At the witness there is no equilibrium with infection present.")
-            return refuted("exact witness without an endemic equilibrium", point.witness, step)
-    return solved
 
 
 def exists_on(setting: Setting, found: Sequence[Branch], domain: Domain) -> Decision:
@@ -132,14 +70,6 @@ def _has_root(branch: Branch, domain: Domain) -> Decision:
     return undecided()
 
 
-def _is_absent_at(setting: Setting, point: Point) -> bool:
-    """Where the equations cannot be solved: whether infection dies out from every start."""
-    from symdyn.analysis.lyapunov.extinction import prove_extinction
-
-    there = fixing(setting, point.witness)
-    return reproduction_of.get(setting) is not None and prove_extinction(setting, there)[0].holds
-
-
 def _at_fixed_values(
     setting: Setting, found: Sequence[Branch], domain: Domain
 ) -> list[tuple[Branch, Point]] | None:
@@ -153,7 +83,7 @@ def _some_closed_form(found: Sequence[Branch], domain: Domain) -> bool:
     return len(simple) > 1 and is_empty(domain.assuming(*(r.negated() for r in simple)), _WORK)
 
 
-def _samples(setting: Setting, domain: Domain) -> Iterator[Point]:
+def samples(setting: Setting, domain: Domain) -> Iterator[Point]:
     places = (
         [where_r0(setting, "<", domain), where_r0(setting, "=", domain)]
         if reproduction_of.get(setting)
@@ -199,18 +129,13 @@ def at_equilibrium(method: str, branch: Branch, point: Point) -> Decision:
     return refuted(method, witness, step)
 
 
-def at_most_one(setting: Setting, domain: Domain, region: Region = None) -> Decision:
-    """That no point of ``domain`` has two endemic equilibria in the region."""
-    those = possible(setting, domain, region)
-    found = counted(setting, those, domain)
-    if not found.decided and len(those) == 1 and volterra_proof(setting, those[0], domain):
-        step = Text("Two equilibria cannot both attract every positive solution.")
-        return holds(BY_LYAPUNOV, step)
-    return found
-
-
 def possible(setting: Setting, domain: Domain, region: Region = None) -> list[Branch]:
     return [b for b in branches(setting, region) if not is_empty(b.within(domain))]
+
+
+def interior(setting: Setting, found: Sequence[Branch]) -> list[Branch]:
+    """The branches with every compartment occupied."""
+    return [b for b in found if len(b.occupied) == len(setting.skeleton.active)]
 
 
 def counted(setting: Setting, found: Sequence[Branch], domain: Domain) -> Decision:

@@ -113,12 +113,12 @@ def bifurcation_of(setting: Setting) -> Bifurcation:
     w = {x: _named(setting, "w", x, f, "right") for x, f in right.items() if f != 0}
     v = {x: _named(setting, "v", x, f, "left") for x, f in left.items() if f != 0}
     a, b = at_one(setting, list(_coefficients(setting, w, v, parameter)))
-    hypotheses = _hypotheses(setting, b, domain)
-    forward = _direction(setting, a, "<", hypotheses, domain)
+    hypotheses = hypotheses_on(setting, b, domain)
+    forward = sign_of_a(setting, a, "<", domain) if hypotheses.holds else hypotheses
     backward = undecided(Relation(a, ">"))
     fold = None
     if not forward.holds:
-        backward = _direction(setting, a, ">", hypotheses, domain)
+        backward = sign_of_a(setting, a, ">", domain) if hypotheses.holds else hypotheses
         fold = attempt(lambda: _saddle_node(setting, parameter), 20 * GLANCE)
     (product,) = readable(setting, [a], with_r0=False, factored=True)
     condition = positive(deciding_part(product if size(product) <= 200 else a, r0_domain(setting)))
@@ -176,7 +176,7 @@ def _on_matrix(setting: Setting) -> list[Relation]:
     return [*found.parts[0].at_one, *(Relation(entry, "<", sp.S.One) for entry in diagonal)]
 
 
-def _hypotheses(setting: Setting, b: sp.Expr, domain: Domain) -> Decision:
+def hypotheses_on(setting: Setting, b: sp.Expr, domain: Domain) -> Decision:
     others = {x: f for x, f in reduced(setting).items() if x not in setting.ode.infected}
     block = prove_stable(
         setting, jacobian(setting, others, named_state(setting)), domain, 5 * GLANCE
@@ -205,21 +205,8 @@ def _named(setting: Setting, letter: str, x: sp.Symbol, formula: sp.Expr, side: 
     )
 
 
-def direction(setting: Setting, op: str, domain: Domain) -> Decision:
-    """That ``a op 0`` throughout a part of the parameters where R0 = 1."""
-    found = bifurcation_of(setting)
-    if (general := found.forward if op == "<" else found.backward).holds:
-        return general
-    met = found.hypotheses if found.hypotheses.holds else _hypotheses(setting, found.b, domain)
-    return _direction(setting, found.a, op, met, domain)
-
-
-def _direction(
-    setting: Setting, a: sp.Expr, op: str, hypotheses: Decision, domain: Domain
-) -> Decision:
+def sign_of_a(setting: Setting, a: sp.Expr, op: str, domain: Domain) -> Decision:
     """Only the opposite strict sign refutes: at a = 0 the method is silent."""
-    if not hypotheses.holds:
-        return hypotheses
     wanted = Relation(a, op)
     found = _quickly(setting, "a", wanted, domain)
     if not found.holds and (point := find(domain.assuming(Relation(-a, op)))):

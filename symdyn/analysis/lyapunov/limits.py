@@ -1,4 +1,4 @@
-"""Where solutions end up: linear cascades, the boundary without infection, and persistence."""
+"""Where solutions end up: in the feasible region, along linear cascades, and without infection."""
 
 from __future__ import annotations
 
@@ -7,14 +7,13 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from symdyn.algebra.calculus import Linearisation, derivative, substitute
-from symdyn.algebra.decision import Decision, all_of, holds, undecided
+from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS, Domain
 from symdyn.algebra.linear import blocks
 from symdyn.algebra.matrices import sparse
-from symdyn.algebra.operators import R0, Mean
-from symdyn.algebra.prover import prove
+from symdyn.algebra.operators import Mean
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
-from symdyn.algebra.signs import GLANCE, is_positive, signs_of
+from symdyn.algebra.signs import GLANCE, is_positive, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import reduced
@@ -24,14 +23,14 @@ from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences, upstream
 from symdyn.analysis.threshold.linearised import split_of
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
-from symdyn.analysis.threshold.regimes import r0_is
-from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.analysis.threshold.transitions import transitions_of
 
 Equations = Mapping[sp.Symbol, sp.Expr]
 
 
-def settles(setting: Setting, equations: Equations, limit: Equations, domain: Domain) -> bool:
+def limit_system_converges(
+    setting: Setting, equations: Equations, limit: Equations, domain: Domain
+) -> bool:
     """Whether these compartments converge once all the others tend to ``limit``.
 
     They do if each block is linear in its own compartments, with a stable matrix at the limit.
@@ -71,7 +70,7 @@ def stay_below(setting: Setting, equations: Equations, quiet: Equations, domain:
 
 
 def converge(names: Sequence[sp.Symbol], setting: Text, limit: str) -> tuple[Text, ...]:
-    """The sentence for compartments that ``settles`` has shown to follow, if there are any."""
+    """The sentence for compartments whose limit system converges, if there are any."""
     if len(names) > 1:
         wording = "{}, the equations of {} are linear and stable, so these tend to their {} values."
     else:
@@ -117,7 +116,7 @@ def bounded_region(setting: Setting, domain: Domain) -> Region | None:
     return narrower if serves(narrower) else None
 
 
-def recovers(setting: Setting, domain: Domain) -> Decision:
+def dfe_attracts_boundary(setting: Setting, domain: Domain) -> Decision:
     """That the rest returns to the disease-free state once the transmitters are gone."""
     gone, free = transmitters(setting), setting.disease_free
     equations = reduced(setting)
@@ -125,7 +124,7 @@ def recovers(setting: Setting, domain: Domain) -> Decision:
         return undecided("The model has no isolated disease-free equilibrium.")
     rest = {x: emptied(rate, gone) for x, rate in equations.items() if x not in gone}
     stay_away = all(emptied(equations[x], gone) == 0 for x in gone)
-    if stay_away and settles(setting, rest, free.state, domain):
+    if stay_away and limit_system_converges(setting, rest, free.state, domain):
         steps = converge(list(rest), Text("With {} at zero", gone), "disease-free")
         return holds("linear cascade", *steps)
     return undecided(
@@ -133,28 +132,31 @@ def recovers(setting: Setting, domain: Domain) -> Decision:
     )
 
 
-def persists(setting: Setting, domain: Domain) -> Decision:
-    """That infection, once present, stays above a level that does not depend on the start.
+def is_irreducible(setting: Setting, domain: Domain) -> Decision:
+    """That each transmitter leads to every other."""
+    cycles = blocks(transmitters(setting), transmission_links(setting))
+    if len(cycles) == 1 and links_are_positive(setting, domain):
+        return holds("one cycle of transmission")
+    return undecided("The infected compartments do not form one cycle of transmission.")
 
-    Solutions are bounded, the disease-free state attracts the boundary, and for R0 > 1 it repels
-    the interior because the transmitters form one irreducible block.
-    """
-    if reproduction_of.get(setting) is None or split_of(setting).index is not None:
-        return undecided("Persistence is shown only for ordinary equations that have an R0.")
-    gone = transmitters(setting)
-    if len(blocks(gone, transmission_links(setting))) != 1 or not links_are_positive(
-        setting, domain
-    ):
-        return undecided("The infected compartments do not form one cycle of transmission.")
-    if bounded_region(setting, domain) is None:
-        return undecided("It remains to show that solutions are bounded.")
-    if not r0_is(setting, ">", domain):
-        return undecided(Relation(R0, ">", sp.S.One))
-    defined = (prove(r, domain, GLANCE) for r in reproduction_of(setting).requires)
-    found = all_of([*defined, recovers(setting, domain)])
-    step = Text(
-        "Solutions are bounded; without infection they tend to the disease-free state; and for {} "
-        "that state repels every solution with infection present. So infection persists uniformly.",
-        Relation(R0, ">", sp.S.One),
-    )
-    return holds("uniform persistence", step) if found.holds else found
+
+def is_feasible(setting: Setting, domain: Domain, region: Sequence[Relation]) -> Decision:
+    """That a region lies within the bounds that solutions keep."""
+    feasible = region_of(setting)
+    inside = setting.with_states(domain, NON_NEGATIVE).assuming(*region)
+    if all(shows(r, inside) for r in feasible.feasible if r not in feasible.unkept):
+        return holds("within the feasible region")
+    return undecided("It holds on the feasible region; the claim's own reaches beyond.")
+
+
+def attracts_orthant(setting: Setting) -> bool:
+    """Whether every solution in the orthant approaches the feasible region."""
+    region = region_of(setting)
+    return not region.remainders and all(t.inflow is not None for t in region.totals)
+
+
+def ends_up_feasible(setting: Setting, domain: Domain, region: Sequence[Relation]) -> Decision:
+    """That the solutions that start in a region approach the feasible one."""
+    if attracts_orthant(setting):
+        return holds("every total falls to its bound")
+    return is_feasible(setting, domain, region)

@@ -209,7 +209,7 @@ def none_positive(
     return strict
 
 
-def pinned(
+def largest_invariant_set_is_equilibrium(
     strict: Iterable[Monomial], found: Table, variables: Sequence[sp.Symbol], domain: Domain
 ) -> bool:
     """LaSalle's step: whether all ratios are 1 on an invariant set where these monomials are 1.

@@ -12,7 +12,7 @@ from symdyn.algebra.operators import MATRIX_F, MATRIX_V, R0
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 from symdyn.analysis.lyapunov import monomials
-from symdyn.analysis.lyapunov.result import Proof, volterra_term
+from symdyn.analysis.lyapunov.function import Lyapunov, volterra_term
 from symdyn.analysis.lyapunov.weights import Row, ratio_terms
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.setting import Setting
@@ -54,11 +54,11 @@ def written(
     hosts: Sequence[sp.Symbol],
     means: Mapping[sp.Expr, sp.Symbol],
     after: Sequence[Text],
-) -> Proof:
+) -> Lyapunov:
     """``means`` has the symbol that stands for each mean over the classes in the comparison."""
     gone = list(comparison.excess)
     boxed = [] if comparison.uses_totals else [r.left for r in comparison.region]
-    proof = Proof(
+    proof = Lyapunov(
         "linear",
         None,
         region=comparison.region,
@@ -83,8 +83,8 @@ def written(
 
 
 def _with_hosts(
-    setting: Setting, proof: Proof, comparison: Comparison, hosts: Sequence[sp.Symbol]
-) -> Proof:
+    setting: Setting, proof: Lyapunov, comparison: Comparison, hosts: Sequence[sp.Symbol]
+) -> Lyapunov:
     shares = comparison.shares.items()
     sums = [sp.Add(*(proof.weights[i] * row.get(u, 0) for i, row in shares)) for u in hosts]
     if comparison.table is None or not shares:

@@ -7,6 +7,7 @@ cancel each product of two deviations then leave a sum of negative squares.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations
 
 import sympy as sp
@@ -17,16 +18,27 @@ from symdyn.algebra.operators import starred
 from symdyn.algebra.rational import cancel, is_zero
 from symdyn.algebra.signs import is_positive
 from symdyn.algebra.text import Text
-from symdyn.analysis.lyapunov.result import Proof, volterra_term
+from symdyn.analysis.equilibria.endemic import Branch
+from symdyn.analysis.lyapunov.function import Lyapunov, volterra_term
+from symdyn.analysis.lyapunov.surfaces import Form, core_equations, core_of, rest_converges
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.setting import Setting
 
 _CLOSING = Text("The derivative is zero only at the equilibrium, so every solution tends there.")
 
 
-def by_squares(
+def by_squares(setting: Setting, branch: Branch, domain: Domain, form: Form) -> Lyapunov | None:
+    core = core_of(setting, form.equations)
+    rest = rest_converges(setting, form, core, branch, domain)
+    if rest is None or not set(core) <= set(branch.occupied):
+        return None
+    found = _for_core(setting, core_equations(form.equations, core), domain)
+    return found and replace(found, closing=found.closing + rest)
+
+
+def _for_core(
     setting: Setting, equations: Mapping[sp.Symbol, sp.Expr], domain: Domain
-) -> Proof | None:
+) -> Lyapunov | None:
     """For ``equations`` that are a system of their own, about a positive equilibrium."""
     infected = [x for x in equations if x in setting.ode.infected]
     hosts = [x for x in equations if x in setting.skeleton.susceptible]
@@ -53,7 +65,7 @@ def by_squares(
     gaps[s] = sp.Add(*gaps.values())
     shown = readable(setting, [weights[x] / 2 for x in others], with_r0=False)
     squares = sp.Add(*(w * gaps[x] ** 2 for x, w in zip(others, shown, strict=True)))
-    return Proof(
+    return Lyapunov(
         "squares",
         volterra_term(i, starred(i)) + squares,
         {i: sp.S.One},

@@ -17,8 +17,8 @@ from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import GLANCE, is_positive, shows, signs_of
 from symdyn.algebra.text import is_negated
 from symdyn.algebra.tidy import tidy
-from symdyn.analysis.equilibria.resting import class_means
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.analysis.equilibria.uninfected_steady_states import class_means
 from symdyn.analysis.part import part
 from symdyn.analysis.setting.setting import Setting
 from symdyn.model.model import Model
@@ -210,3 +210,12 @@ def _falling_factors(rates: Iterable[sp.Expr], model: Model, states: Domain) -> 
 def _is_kept(factor: sp.Expr, model: Model, inside: Domain) -> bool:
     rate = substitute(directional(factor, model.equations), {factor: sp.S.Zero})
     return shows(Relation(rate, ">="), inside.assuming(Relation(factor, "="))) is not None
+
+
+def opens_a_total(setting: Setting, domain: Domain, own: Sequence[Relation] | None) -> bool:
+    """Whether a claim's own region lets a conserved total take other values."""
+    if own is None:
+        return False
+    inside = setting.with_states(domain, NON_NEGATIVE).assuming(*own)
+    totals = (t.relation for t in region_of(setting).totals if t.conserved and t.relation)
+    return not all(shows(total, inside) for total in totals)

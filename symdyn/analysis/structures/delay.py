@@ -8,12 +8,12 @@ also no root can reach the imaginary axis.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
-from symdyn.algebra import exact, hurwitz
+from symdyn.algebra import hurwitz
 from symdyn.algebra import polynomial as poly
 from symdyn.algebra.budget import attempt
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
@@ -28,21 +28,14 @@ from symdyn.algebra.signs import GLANCE, is_positive
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, all_points, find
 from symdyn.analysis.equilibria.endemic import Branch
-from symdyn.analysis.local import stability
-from symdyn.analysis.part import part
 from symdyn.analysis.readable import Writer, readable
 from symdyn.analysis.setting.kernels import kernel_mass
 from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.structures import crossing
 from symdyn.analysis.structures.crossing import OMEGA
-from symdyn.analysis.structures.lags import NOW, Lagged, at_equilibrium, hypothesis, states
-from symdyn.errors import ModelError
+from symdyn.analysis.structures.lags import NOW, Lagged, at_equilibrium
 
 _WORK = 20 * GLANCE
-_WITH_A_STAY = (
-    "With a stay of fixed length, stability is proved only without infection, and only where the "
-    "compartment has another exit too."
-)
 
 
 @dataclass(frozen=True)
@@ -63,32 +56,6 @@ class OneDelay:
     at_values: tuple[tuple[float, float], ...] = ()
 
 
-@dataclass(frozen=True)
-class DelayedEquilibrium:
-    """``branch`` is None for the disease-free state. ``factors`` multiply to the characteristic
-    function, and ``decision`` is on stability for all delays wherever ``given`` holds."""
-
-    branch: Branch | None
-    factors: tuple[sp.Expr, ...]
-    crossings: tuple[OneDelay, ...]
-    given: tuple[Relation, ...]
-    decision: Decision
-
-
-@dataclass(frozen=True)
-class Delay:
-    disease_free: DelayedEquilibrium
-    endemic: tuple[DelayedEquilibrium, ...]
-
-
-@part("the characteristic equation with delay")
-def delay_of(setting: Setting) -> Delay:
-    if "delay" not in setting.model.systems:
-        raise ModelError("no-delay", "The model has no delay in continuous time.")
-    free, *endemic = (_described(setting, branch) for branch in states(setting))
-    return Delay(free, tuple(endemic))
-
-
 def transform(lag: sp.Expr) -> sp.Expr:
     """What a lag multiplies exp(X*t) by."""
     if isinstance(lag, Distributed):
@@ -96,29 +63,7 @@ def transform(lag: sp.Expr) -> sp.Expr:
     return sp.exp(-X * lag)
 
 
-def _described(setting: Setting, branch: Branch | None) -> DelayedEquilibrium:
-    parts = at_equilibrium(setting, setting.model.equations, branch, False).blocks()
-    factors = tuple(block.characteristic(X, transform) for block in parts)
-    simple = (one for block in parts for one in _one_delay(setting, block, branch) or ())
-    crossings = tuple(_with_values(setting, one, branch) for one in simple)
-    domain, given = hypothesis(setting, branch)
-    return DelayedEquilibrium(branch, factors, crossings, given, is_stable(setting, branch, domain))
-
-
-def _with_values(setting: Setting, one: OneDelay, branch: Branch | None) -> OneDelay:
-    found = []
-    for state in stability.states_at_values(setting, branch):
-        if numbers := exact.values_of([*one.p, *one.q], state, setting.values, setting.definitions):
-            listed = crossing.crossings(numbers[: len(one.p)], numbers[len(one.p) :]) or []
-            found += [
-                (exact.to_float(c.frequency), exact.to_float(c.first))
-                for c in listed
-                if c.direction > 0
-            ]
-    return replace(one, at_values=tuple(found))
-
-
-def _one_delay(setting: Setting, block: Lagged, branch: Branch | None) -> list[OneDelay] | None:
+def with_one_delay(setting: Setting, block: Lagged, branch: Branch | None) -> list[OneDelay] | None:
     """The factors that hold the delay; None unless there is just one, and to the first power."""
     if len(block.lags) != 1 or isinstance(block.lags[0], Distributed):
         return None
@@ -152,43 +97,7 @@ def _with_condition(
     return OneDelay(lag, tuple(p), tuple(q), condition, cosine, sine)
 
 
-def is_stable(setting: Setting, branch: Branch | None, domain: Domain) -> Decision:
-    """Local stability of the disease-free state, or of a branch, for the delay equations."""
-    own = at_equilibrium(setting, setting.model.equations, branch, False)
-    where, stays = domain if branch is None else branch.within(domain), setting.steady.stays
-    if not (retarded := own.looks_back(where)).holds:
-        return retarded
-    if stays and branch is not None:
-        found = (_witness(setting, block, branch, where) for block in own.blocks())
-        return next((d for d in found if d is not None), undecided(_WITH_A_STAY))
-    # While infection is rare, a fixed stay has the threshold of an exit rate with the same mean.
-    whole = at_equilibrium(setting, setting.steady.lagged.equations, None, False) if stays else own
-    parts = whole.blocks()
-    ordinary = stability.is_stable(setting, branch, domain)
-    unchanged = all_of(_keeps_stability(setting, b, branch, where) for b in parts if b.lags)
-    cooperative = all(not b.lags or b.only_gains(where, [NOW]) for b in parts)
-    if stays and ordinary.holds and not (cooperative and _stays_decay(setting, own, where)):
-        return undecided(_WITH_A_STAY)
-    if ordinary.holds and unchanged.holds:
-        method = unchanged.method if unchanged.steps else ordinary.method
-        return stability.away_from_corners(
-            all_of([ordinary, unchanged], method), whole.entries, where
-        )
-    if ordinary.refuted and cooperative:
-        return ordinary.then(
-            Text("The delays enter only cooperative blocks, so they do not change this.")
-        )
-    for block in own.blocks():
-        if (witness := _witness(setting, block, branch, where)) is not None:
-            return witness
-    if ordinary.refuted:
-        return undecided(
-            "Without the delays the equilibrium can be unstable; with them this is not settled."
-        )
-    return unchanged if ordinary.holds else ordinary
-
-
-def _stays_decay(setting: Setting, whole: Lagged, domain: Domain) -> bool:
+def stays_decay(setting: Setting, whole: Lagged, domain: Domain) -> bool:
     """Without another exit, a history that does not fit a stay leaves a remainder for ever."""
     stays = (stay for stay in setting.steady.stays if stay.compartment in whole.variables)
     return all(is_positive(stay.exit_rate, domain) for stay in stays)
@@ -198,23 +107,21 @@ def infection_decays(setting: Setting, domain: Domain) -> bool:
     """Given R0 < 1: whether the delays are shown to leave the infected block stable."""
     whole = at_equilibrium(setting, setting.steady.lagged.equations, None, False)
     parts = whole.on(setting.ode.infected).blocks()
-    return all(
-        _keeps_stability(setting, block, None, domain).holds for block in parts if block.lags
-    )
+    return all(keeps_stability(setting, block, None, domain).holds for block in parts if block.lags)
 
 
-def _keeps_stability(
+def keeps_stability(
     setting: Setting, block: Lagged, branch: Branch | None, domain: Domain
 ) -> Decision:
     names = list(block.variables)
-    if block.only_gains(domain, [NOW]):
+    if block.is_cooperative(domain, [NOW]):
         step = Text(
             "The linear system for {} is cooperative, so its stability does not depend on the "
             "delays.",
             names,
         )
         return holds("cooperative delay system", step)
-    if (factors := _one_delay(setting, block, branch)) is None:
+    if (factors := with_one_delay(setting, block, branch)) is None:
         return undecided(
             Text(
                 "The block of {} is not cooperative, and its characteristic function is not of "
@@ -260,7 +167,7 @@ def real_root(matrix: sp.MatrixBase) -> Probe:
     )
 
 
-def _witness(
+def instability(
     setting: Setting, block: Lagged, branch: Branch | None, domain: Domain
 ) -> Decision | None:
     steady = block.matrix(
@@ -272,7 +179,7 @@ def _witness(
             "root."
         )
         return refuted("exact witness of instability", point.witness, step)
-    for one in _one_delay(setting, block, branch) or ():
+    for one in with_one_delay(setting, block, branch) or ():
         if point := find(domain, crossing.past_a_crossing(one.p, one.q, one.delay)):
             step = Text(
                 "At the witness the delay {} is past a critical one: counted in ball arithmetic, "

@@ -8,7 +8,6 @@ stable, whatever the lags; for any other, the Jury conditions decide.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -16,7 +15,7 @@ import sympy as sp
 from symdyn.algebra import hurwitz
 from symdyn.algebra.budget import attempt
 from symdyn.algebra.calculus import substitute
-from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
+from symdyn.algebra.decision import Decision, all_of, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.exact import precise
 from symdyn.algebra.matrices import X, determinant, determinant_of, in_powers
@@ -28,88 +27,21 @@ from symdyn.algebra.signs import GLANCE
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, find
 from symdyn.analysis.equilibria.endemic import Branch
-from symdyn.analysis.local import stability
-from symdyn.analysis.part import part
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.setting import Setting
-from symdyn.analysis.setting.steady import collapse, delayed_losses
+from symdyn.analysis.setting.steady import collapse
 from symdyn.analysis.setting.systems import increments, specialise
 from symdyn.analysis.structures.lags import (
     AHEAD,
     NOW,
     Lagged,
     at_equilibrium,
-    hypothesis,
     roots_of,
-    states,
-)
-from symdyn.analysis.structures.scheme import (
-    is_nonstandard,
-    require_same_equilibria,
-    same_equilibria,
 )
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
-from symdyn.analysis.threshold.regimes import invaded
-from symdyn.errors import ModelError
 
 _WORK = 20 * GLANCE
 _LONGEST_LAG = 12
-_NEUTRAL = (
-    "A stay of fixed length gives the map the root 1, which only a start with cases that never "
-    "leave can excite. The Jury conditions cannot decide stability then."
-)
-_POSITIVE = Text(
-    "Where the linearised map keeps its variables non-negative, it is stable just when the "
-    "ordinary equations are, for any lags."
-)
-
-
-@dataclass(frozen=True)
-class FixedPoint:
-    """``branch`` is None for the disease-free state. ``jacobian`` is that of the map, where it
-    has no lags. ``factors`` multiply to the characteristic function in X. Where the lags are
-    numbers, the fixed point is stable just when each of ``jury`` is positive."""
-
-    branch: Branch | None
-    variables: tuple[sp.Symbol, ...]
-    jacobian: sp.MatrixBase | None
-    factors: tuple[sp.Expr, ...]
-    jury: tuple[sp.Expr, ...] | None
-    given: tuple[Relation, ...]
-    decision: Decision
-
-
-@dataclass(frozen=True)
-class DiscreteTime:
-    """``increments`` gives x(n + 1) - x(n); they are ``derived`` from the graph, or declared.
-
-    ``same_equilibria`` says that the fixed points are the equilibria of the flows, and
-    ``nonstandard`` that, further, nothing is taken from a compartment that is empty at n + 1.
-    Both are None for a map without a continuous model.
-    """
-
-    increments: Mapping[sp.Symbol, sp.Expr]
-    derived: bool
-    same_equilibria: Decision | None
-    nonstandard: Decision | None
-    disease_free: FixedPoint
-    endemic: tuple[FixedPoint, ...]
-
-
-@part("the map's stability")
-def discrete_of(setting: Setting) -> DiscreteTime:
-    declared = setting.model.spec.discrete
-    if declared is None:
-        raise ModelError("no-map", "The model has no map and no scheme.")
-    require_same_equilibria(setting)
-    same, nonstandard = (
-        check(setting, setting.admitted) if declared.continuous else None
-        for check in (same_equilibria, is_nonstandard)
-    )
-    free, *endemic = (_described(setting, branch) for branch in states(setting))
-    return DiscreteTime(
-        increments(setting.model), not declared.increments, same, nonstandard, free, tuple(endemic)
-    )
 
 
 def transform(lag: sp.Expr) -> sp.Expr:
@@ -119,20 +51,6 @@ def transform(lag: sp.Expr) -> sp.Expr:
         if isinstance(lag, Distributed)
         else X**-lag
     )
-
-
-def _described(setting: Setting, branch: Branch | None) -> FixedPoint:
-    whole = at_equilibrium(setting, increments(setting.model), branch, True)
-    parts = whole.blocks()
-    known = [p for block in parts if (p := _polynomial(setting, block, {})) is not None]
-    jury = None
-    if len(known) == len(parts):
-        jury = tuple(c for p in known for c in _jury(setting, p, branch))
-    factors = tuple(block.characteristic(X - 1, transform) for block in parts)
-    domain, given = hypothesis(setting, branch)
-    decision = is_stable(setting, branch, domain)
-    matrix = attempt(lambda: jacobian_of(setting, whole), _WORK)
-    return FixedPoint(branch, whole.variables, matrix, factors, jury, given, decision)
 
 
 def jacobian_of(setting: Setting, whole: Lagged) -> sp.MatrixBase | None:
@@ -176,7 +94,7 @@ def _transformed(
     return mass * sp.Add(*(h * X**-s for s, h in heights.items())) / sp.Add(*heights.values())
 
 
-def _polynomial(
+def characteristic_polynomial(
     setting: Setting, block: Lagged, fixed: Mapping[sp.Symbol, sp.Expr]
 ) -> list[sp.Expr] | None:
     """The monic characteristic polynomial from its highest power down, without its zero roots."""
@@ -194,7 +112,9 @@ def _polynomial(
     return attempt(derive, _WORK)
 
 
-def _jury(setting: Setting, polynomial: list[sp.Expr], branch: Branch | None) -> list[sp.Expr]:
+def jury_conditions(
+    setting: Setting, polynomial: list[sp.Expr], branch: Branch | None
+) -> list[sp.Expr]:
     if len(polynomial) == 1:
         return []
     turned = readable(setting, hurwitz.to_half_plane(polynomial), branch.stars if branch else {})
@@ -205,42 +125,15 @@ def _jury(setting: Setting, polynomial: list[sp.Expr], branch: Branch | None) ->
     return [named[0], *hurwitz.conditions(named, hurwitz.routh_array(named))]
 
 
-def _keeps_positive(block: Lagged, domain: Domain) -> bool:
+def keeps_positive(block: Lagged, domain: Domain) -> bool:
     """Whether the block's next state is a non-negative combination of its earlier ones."""
     ahead, now = block.parts.get(AHEAD, {}), block.parts.get(NOW, {})
     implicit = {**ahead, **{(x, x): ahead.get((x, x), 0) - 1 for x in block.variables}}
     explicit = {**now, **{(x, x): now.get((x, x), 0) + sp.S.One for x in block.variables}}
     others = Lagged(block.variables, {**block.parts, NOW: explicit})
-    return others.only_gains(domain, [AHEAD]) and is_stable_metzler(
+    return others.is_cooperative(domain, [AHEAD]) and is_stable_metzler(
         {k: sp.S(e) for k, e in implicit.items()}, block.variables, domain
     )
-
-
-def is_stable(setting: Setting, branch: Branch | None, domain: Domain) -> Decision:
-    """Local stability of the disease-free state, or of a branch, for the map."""
-    require_same_equilibria(setting)
-    whole = at_equilibrium(setting, increments(setting.model), branch, True)
-    parts, where = whole.blocks(), domain if branch is None else branch.within(domain)
-    if not (retarded := whole.looks_back(where, AHEAD)).holds:
-        return retarded
-    others, checks = [block for block in parts if not _keeps_positive(block, where)], []
-    if setting.steady.stays:
-        others = parts
-        plain = branch is None and not delayed_losses(setting.steady.lagged)
-        if plain and (invasion := invaded(setting, domain)) is not None:
-            return invasion
-    if len(others) < len(parts):
-        ordinary = stability.is_stable(setting, branch, domain)
-        if ordinary.refuted and not others:
-            return ordinary.then(_POSITIVE)
-        if ordinary.holds:
-            checks.append(holds("positive linear map", *ordinary.steps, _POSITIVE))
-        else:
-            others = parts
-    found = all_of([*checks, *(_by_jury(setting, block, branch, where) for block in others)])
-    if setting.steady.stays and not found.decided:
-        return undecided(_NEUTRAL)
-    return stability.away_from_corners(found, whole.entries, where)
 
 
 def infection_decays(setting: Setting, domain: Domain) -> bool:
@@ -250,13 +143,13 @@ def infection_decays(setting: Setting, domain: Domain) -> bool:
     that no root is found outside.
     """
     whole = at_equilibrium(setting, increments(setting.model), None, True).on(setting.ode.infected)
-    others = (block for block in whole.blocks() if not _keeps_positive(block, domain))
-    found = all_of(_by_jury(setting, block, None, domain) for block in others)
+    others = (block for block in whole.blocks() if not keeps_positive(block, domain))
+    found = all_of(by_jury(setting, block, None, domain) for block in others)
     return found.holds or (bool(setting.steady.stays) and not found.refuted)
 
 
-def _by_jury(setting: Setting, block: Lagged, branch: Branch | None, domain: Domain) -> Decision:
-    polynomial = _polynomial(setting, block, domain.fixed)
+def by_jury(setting: Setting, block: Lagged, branch: Branch | None, domain: Domain) -> Decision:
+    polynomial = characteristic_polynomial(setting, block, domain.fixed)
     if polynomial is None:
         return undecided(
             Text(
@@ -272,7 +165,7 @@ def _by_jury(setting: Setting, block: Lagged, branch: Branch | None, domain: Dom
         )
         return refuted("exact witness of instability", point.witness, step)
     return all_of(
-        (prove(Relation(c, ">"), domain) for c in _jury(setting, polynomial, branch)),
+        (prove(Relation(c, ">"), domain) for c in jury_conditions(setting, polynomial, branch)),
         "Jury conditions",
     )
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import permutations
 
 import sympy as sp
@@ -13,17 +12,16 @@ from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS, Domain
 from symdyn.algebra.linear import blocks
 from symdyn.algebra.rational import Field, is_zero
-from symdyn.algebra.relation import NON_NEGATIVE, Relation
+from symdyn.algebra.relation import NON_NEGATIVE
 from symdyn.algebra.signs import is_positive, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.analysis.lyapunov.function import Lyapunov
 from symdyn.analysis.lyapunov.limits import stay_below
-from symdyn.analysis.lyapunov.result import GlobalStability, Proof
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences
 from symdyn.analysis.threshold.linearised import split_of
-from symdyn.analysis.threshold.regimes import where_r0
 from symdyn.errors import ModelError
 
 _ALIKE = Text(
@@ -33,21 +31,6 @@ _IN_TURN = Text(
     "The uninfected are bounded by the maximum principle. The infected then grow at most linearly "
     "and have a bounded integral, so all solutions are bounded (Alikakos 1979)."
 )
-_GREEN = Text(
-    "Integrate the function over the domain. By Green's formula and the no-flux boundary, "
-    "diffusion adds only terms that are not positive."
-)
-
-
-@dataclass(frozen=True)
-class Functional:
-    """The integral over the domain of the function in ``proof``. Its derivative is the integral
-    of that of the function, less ``gradients[x]`` times |grad x|**2 for each x."""
-
-    given: tuple[Relation, ...]
-    decision: Decision
-    proof: Proof | None
-    gradients: Mapping[sp.Symbol, sp.Expr]
 
 
 def coefficients(setting: Setting, compartments: Sequence[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
@@ -84,36 +67,15 @@ def gradient_terms(setting: Setting, function: sp.Expr) -> dict[sp.Symbol, sp.Ex
     return {x: term for x, term in terms.items() if term != 0}
 
 
-def functional(
-    setting: Setting,
-    ordinary: GlobalStability | None,
-    refutation: Callable[[Domain], Decision | None] = lambda _: None,
-) -> Functional | None:
-    """``refutation`` looks for a witness where the theorem does not carry over."""
-    if ordinary is None:
-        return None
-    domain, proof = where_r0(setting, ordinary.given[0].op), ordinary.proof
-    decision = lift(setting, ordinary.decision, proof, domain)
-    if not decision.decided and (against := refutation(domain)) is not None:
-        decision = against
-    if not decision.holds or proof is None:
-        return Functional(ordinary.given, decision, None, {})
-    gradients = None if proof.function is None else gradient_terms(setting, proof.function)
-    return Functional(ordinary.given, decision, proof, gradients or {})
-
-
-def lift(setting: Setting, ordinary: Decision, proof: Proof | None, domain: Domain) -> Decision:
-    """From a proof for the ordinary equations to one for the spatial model."""
-    if not ordinary.holds or proof is None:
-        return ordinary
+def carries_over(setting: Setting, proof: Lyapunov, domain: Domain) -> Decision:
+    """That orbits are precompact, and that diffusion unsettles no step of the proof."""
     uniform = is_uniform(setting, setting.skeleton.active)
     if (gap := _gap(setting, proof, uniform, domain)) is not None:
         return undecided(Text("The theorem holds without diffusion, {}.", gap))
-    bounded = _ALIKE if uniform else _IN_TURN
-    return holds("Lyapunov functional and LaSalle's principle", bounded, _GREEN, *ordinary.steps)
+    return holds("bounded solutions", _ALIKE if uniform else _IN_TURN)
 
 
-def _gap(setting: Setting, proof: Proof, uniform: bool, domain: Domain) -> Text | None:
+def _gap(setting: Setting, proof: Lyapunov, uniform: bool, domain: Domain) -> Text | None:
     """What keeps the proof from carrying over."""
     core = list(proof.core)
     if proof.kind == "planar":
@@ -131,7 +93,7 @@ def _gap(setting: Setting, proof: Proof, uniform: bool, domain: Domain) -> Text 
     return None
 
 
-def _may_form_patterns(setting: Setting, proof: Proof, domain: Domain) -> list[sp.Symbol] | None:
+def _may_form_patterns(setting: Setting, proof: Lyapunov, domain: Domain) -> list[sp.Symbol] | None:
     """A block that the function leaves to its linear equations, and diffusion may unsettle."""
     equations, states = setting.ode.equations, setting.with_states(domain, NON_NEGATIVE)
     rest = [x for x in setting.skeleton.active if x not in (proof.weights or proof.core)]

@@ -91,7 +91,7 @@ class Lagged:
     def entries(self) -> list[sp.Expr]:
         return [e for part in self.parts.values() for e in part.values()]
 
-    def looks_back(self, domain: Domain, earliest: sp.Expr = NOW) -> Decision:
+    def is_retarded(self, domain: Domain, earliest: sp.Expr = NOW) -> Decision:
         """That no lag is below ``earliest``, and that each window runs forwards."""
         needs = []
         for lag in self.parts:
@@ -101,7 +101,7 @@ class Lagged:
         unmet = [r for r in needs if not shows(r, domain)]
         return undecided(Text("The lags must obey {}.", unmet)) if unmet else holds("")
 
-    def only_gains(self, domain: Domain, except_on_diagonal: Sequence[sp.Expr]) -> bool:
+    def is_cooperative(self, domain: Domain, except_on_diagonal: Sequence[sp.Expr]) -> bool:
         """Whether no entry and no kernel is negative, the diagonals of these lags apart."""
         entries = [
             e

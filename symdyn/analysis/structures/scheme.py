@@ -80,10 +80,8 @@ def require_same_equilibria(setting: Setting) -> None:
         )
 
 
-def is_nonstandard(setting: Setting, domain: Domain) -> Decision:
-    """That the map has the equilibria of the flows and takes each loss at the new time."""
-    if not (consistent := same_equilibria(setting, domain)).holds:
-        return consistent
+def losses_are_implicit(setting: Setting, domain: Domain) -> Decision:
+    """That the map takes each loss at the new time."""
     for x, step in increments(setting.model).items():
         free = {node: sp.Dummy() for node in step.atoms(Delayed, Distributed)}
         states = setting.with_states(domain, NON_NEGATIVE).over(free.values(), NON_NEGATIVE)
@@ -93,8 +91,9 @@ def is_nonstandard(setting: Setting, domain: Domain) -> Decision:
                 "The map has the equilibria of the flows, but a loss of {} is not at the new time."
             )
             return undecided(Text(fault, x))
-    return consistent.then(
+    return holds(
+        "sign certificate",
         Text(
             "Every loss of a compartment is in proportion to its new value, as Mickens's rules ask."
-        )
+        ),
     )

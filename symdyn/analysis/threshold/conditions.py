@@ -15,8 +15,8 @@ from symdyn.algebra.operators import MATRIX_F, MATRIX_V
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
 from symdyn.algebra.signs import GLANCE, resolved, signs_of
 from symdyn.algebra.text import Text
-from symdyn.analysis.equilibria.resting import class_means
 from symdyn.analysis.equilibria.supports import emptied
+from symdyn.analysis.equilibria.uninfected_steady_states import class_means
 from symdyn.analysis.part import part
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.setting.setting import Setting

@@ -16,7 +16,7 @@ from symdyn.algebra.rational import is_zero
 from symdyn.algebra.signs import resolved, signs_of
 from symdyn.algebra.text import Text, is_negated
 from symdyn.algebra.tidy import gathered, tidy
-from symdyn.analysis.equilibria.resting import free_name
+from symdyn.analysis.equilibria.uninfected_steady_states import free_name
 from symdyn.analysis.part import part
 from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.smoothness import not_smooth, rough_flow

@@ -14,7 +14,7 @@ from symdyn.algebra.signs import GLANCE, signs_of
 Transfers = Mapping[tuple[Any, Any], sp.Expr]
 
 
-def leaks(
+def is_m_matrix_by_dominance(
     block: Sequence[Any], exits: Mapping[Any, sp.Expr], transfers: Transfers, domain: Domain
 ) -> bool:
     """Whether a strongly connected block makes nothing and loses something.
@@ -46,7 +46,7 @@ def is_stable_metzler(
         own = {(j, i): e for (j, i), e in links.items() if i in block and j in block}
         if not all(signs_of(rate, domain, False).signs <= NOT_MINUS for rate in own.values()):
             return False
-        if not leaks(block, exits, own, domain):
+        if not is_m_matrix_by_dominance(block, exits, own, domain):
             if len(block) > 8:
                 return False
             balance = Balance({x: exits[x] for x in block}, own, block[:1], unnamed, unnamed)

@@ -93,3 +93,11 @@ def above_one(setting: Setting) -> Domain:
     if reproduction_of(setting) and not usual(setting, ">")[1]:
         raise ModelError("unsupported", "R0 is never above 1, so the usual theorem says nothing.")
     return where_r0(setting, ">")
+
+
+def above(setting: Setting, domain: Domain) -> Decision:
+    """That R0 is defined and above 1 throughout ``domain``."""
+    if not r0_is(setting, ">", domain):
+        return undecided(Relation(R0, ">", sp.S.One))
+    defined = (prove(r, domain, GLANCE) for r in reproduction_of(setting).requires)
+    return all_of(defined, "by the hypotheses")

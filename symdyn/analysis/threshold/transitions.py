@@ -17,7 +17,7 @@ from symdyn.algebra.text import Text
 from symdyn.analysis.part import part
 from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.linearised import split_of
-from symdyn.analysis.threshold.m_matrix import leaks
+from symdyn.analysis.threshold.m_matrix import is_m_matrix_by_dominance
 from symdyn.errors import ModelError
 
 #: With more infected compartments than FEW, exit rates and loop factors are never written out.
@@ -50,7 +50,11 @@ class Transitions:
             raise self._singular(f"Nothing leaves {', '.join(stuck)}")
         self._entries = list(dict.fromkeys(i for i, _ in split.f))
         parts = blocks(self.infected, self.transfers)
-        sound = (b for b in parts if leaks(b, totals, self.transfers, setting.admitted))
+        sound = (
+            b
+            for b in parts
+            if is_m_matrix_by_dominance(b, totals, self.transfers, setting.admitted)
+        )
         self._leaking = {x for block in sound for x in block}
         self._balance = self._factorised(self.transfers)
         self.pivots = self._balance.pivots

@@ -11,7 +11,7 @@ import sympy as sp
 from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.matrices import X
 from symdyn.algebra.operators import Distributed
-from symdyn.analysis.lyapunov.result import volterra_term
+from symdyn.analysis.lyapunov.function import volterra_term
 from symdyn.model.model import Model
 from symdyn.report.document import Math
 from symdyn.report.helpers import Filters, formula

@@ -20,7 +20,7 @@ from symdyn.analysis.equilibria.choice import State
 from symdyn.analysis.equilibria.supports import Supports, emptied, restricted
 from symdyn.analysis.setting.skeleton import Skeleton
 from symdyn.analysis.setting.systems import mean_of
-from symdyn.analysis.threshold.m_matrix import leaks, unnamed
+from symdyn.analysis.threshold.m_matrix import is_m_matrix_by_dominance, unnamed
 from symdyn.errors import ModelError
 from symdyn.read.records import Classes
 
@@ -109,7 +109,7 @@ def _linear(
     exits = {x: -slopes.get((x, x), sp.S.Zero) for x in equations}
     pivot = _namer(names, "M_{}", "the exit rate of {} without infection, less what returns")
     link = _namer(names, "m_{}", "a rate of passage by way of others, from or to {}")
-    if leaks(list(equations), exits, links, domain):
+    if is_m_matrix_by_dominance(list(equations), exits, links, domain):
         value = _namer(names, "{}_0", "the disease-free value of {}")
         held = _namer(names, "h_{}", "a part of the disease-free value of {}")
         found = Balance(exits, links, sources, pivot, link).solve(sources, value, held)

@@ -25,8 +25,8 @@ from symdyn.analysis.equilibria.endemic import balances
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import apart_from_r0
 from symdyn.analysis.lyapunov import limits, monomials
+from symdyn.analysis.lyapunov.function import BY_LASALLE, Lyapunov
 from symdyn.analysis.lyapunov.perron import Comparison, written
-from symdyn.analysis.lyapunov.result import BY_LASALLE, Proof
 from symdyn.analysis.lyapunov.weights import Row, null_vector, to_cancel
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.region import region_of
@@ -38,9 +38,12 @@ from symdyn.analysis.threshold.regimes import below_one, r0_relation
 _WORK = 4 * GLANCE
 
 
-def prove_extinction(setting: Setting, domain: Domain) -> tuple[Decision, Proof | None]:
-    """For the ordinary equations, at every point of ``domain``."""
-    found = attempt(lambda: _Extinction(setting, domain).decide(), 100 * GLANCE)
+def comparison_function(
+    setting: Setting, domain: Domain, bounds: Sequence[Relation], after: Sequence[Text]
+) -> tuple[Decision, Lyapunov | None]:
+    """For a domain where R0 <= 1 and solutions keep within ``bounds``. ``after`` says what happens
+    once infection is gone."""
+    found = attempt(lambda: _Extinction(setting, domain).decide(bounds, after), 100 * GLANCE)
     return found or (undecided("No Lyapunov function was found within the work budget."), None)
 
 
@@ -71,19 +74,15 @@ class _Extinction:
         states = self.setting.with_states(self.plain, NON_NEGATIVE)
         return states.over([*positive, *means]).assuming(*region)
 
-    def decide(self) -> tuple[Decision, Proof | None]:
+    def decide(
+        self, bounds: Sequence[Relation], after: Sequence[Text]
+    ) -> tuple[Decision, Lyapunov | None]:
         setting, domain = self.setting, self.domain
-        if not (small := below_one(setting, domain, "<=")).holds:
-            return small, None
-        if (found := limits.bounded_region(setting, domain)) is None:
-            return undecided("It remains to show that solutions are bounded."), None
-        if not (after := limits.recovers(setting, domain)).holds:
-            return after, None
         strictly = shows(r0_relation(setting, "<"), domain)
         remains = Text("No bound on the new infections by their linear part was found.")
-        for comparison in self._comparisons(found.constraints):
+        for comparison in self._comparisons(bounds):
             if strictly or self._is_strict(comparison) or below_one(setting, domain).holds:
-                proof = written(setting, comparison, self.hosts, self.means, after.steps)
+                proof = written(setting, comparison, self.hosts, self.means, after)
                 return holds(BY_LASALLE, *proof.setting, *proof.closing), proof
             cases = (Relation(R0, op, sp.S.One) for op in "<=")
             remains = Text("It holds for {}; the case {} remains.", *cases)
@@ -159,7 +158,13 @@ class _Extinction:
         if strict is None or not all(is_positive(w, self.plain) for w in weights.values()):
             return None
         sure = [m for m in strict if strict[m]]
-        return weights if monomials.pinned(sure, table, list(weights), self.plain) else None
+        return (
+            weights
+            if monomials.largest_invariant_set_is_equilibrium(
+                sure, table, list(weights), self.plain
+            )
+            else None
+        )
 
     def _share(self, i: sp.Symbol, u: sp.Symbol) -> sp.Expr:
         """The part of what infection takes from ``u`` that arrives in ``i``."""

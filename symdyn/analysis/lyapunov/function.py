@@ -1,4 +1,4 @@
-"""A global stability theorem with its proof."""
+"""A Lyapunov or Dulac function, with the working that a reader needs."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from symdyn.algebra.decision import Decision
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.text import Text
 
 BY_LASALLE = "Lyapunov function and LaSalle's principle"
+BY_LYAPUNOV = "implied by global stability"
 
 
 @dataclass(frozen=True)
-class Proof:
+class Lyapunov:
     """An argument that an equilibrium attracts everything.
 
     ``kind`` is ``linear``, ``volterra`` or ``squares`` for a Lyapunov ``function``, or ``planar``
@@ -39,6 +39,8 @@ class Proof:
     closing: tuple[Text, ...] = ()
     #: Whether it rests on a bound for a sum of compartments, which unequal diffusion breaks.
     uses_totals: bool = False
+    #: Whether it is on a surface that solutions only approach.
+    needs_persistence: bool = False
     #: The compartments that the function controls; the others follow by linear equations.
     core: tuple[sp.Symbol, ...] = ()
 
@@ -46,15 +48,6 @@ class Proof:
         """Whether it has a function that never increases where these constraints hold."""
         explicit = self.kind != "planar" and self.function is not None
         return explicit and all(relation in constraints for relation in self.region)
-
-
-@dataclass(frozen=True)
-class GlobalStability:
-    """Whether the equilibrium is globally asymptotically stable wherever ``given`` holds."""
-
-    given: tuple[Relation, ...]
-    decision: Decision
-    proof: Proof | None
 
 
 def volterra_term(x: sp.Expr, centre: sp.Expr) -> sp.Expr:

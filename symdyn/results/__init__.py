@@ -1,0 +1,1 @@
+"""The theorems that a paper would state of a model, each with its working."""

@@ -1,0 +1,1 @@
+"""The kinds of dynamical system that one compartment graph can describe."""
