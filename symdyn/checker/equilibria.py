@@ -61,8 +61,8 @@ def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) ->
 def occupied_with(
     model: Model, facts: Facts, seeds: set[Term], region: list[Relation]
 ) -> set[Term]:
-    """The compartments that are occupied at each equilibrium where the ``seeds`` are. One that would
-    gain while it is empty cannot be at rest there."""
+    """The compartments that are occupied at each equilibrium where the ``seeds`` are. One that
+    would gain while it is empty cannot be at rest there."""
     found = set(seeds)
     while True:
         others = [x for x in model.compartments if x not in found]

@@ -18,7 +18,7 @@ from symdyn.algebra.budget import effort
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import NOTHING_FOUND, Verdict
 from symdyn.algebra.text import plain
-from symdyn.claims.finding import SYSTEM_NAMES, Finding
+from symdyn.claims.finding import Finding
 from symdyn.claims.verify import certified
 from symdyn.cli import records
 from symdyn.cli.options import add_model_options, model_from, print_notices
@@ -29,6 +29,7 @@ from symdyn.model.model import Model
 from symdyn.read.files import write_atomically
 from symdyn.read.records import Statement
 from symdyn.study import Study, verify
+from symdyn.systems.kinds import KINDS
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 _ORDER = [Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SAME_THRESHOLD, Verdict.HOLDS]
@@ -128,7 +129,7 @@ def _describe(model: Model, findings: Sequence[Finding]) -> None:
         claim, found = finding.claim, finding.decision
         label = f"{finding.id} ({claim.where})" if claim.where else finding.id
         if model.systems != ("ode",) and (isinstance(claim.says, Statement) or claim.system):
-            label += f", for {SYSTEM_NAMES[finding.system]}"
+            label += f", for {KINDS[finding.system].name}"
         mark = " (unchecked)" if found.decided and not finding.checked else ""
         headline = f"{label}: {found.method}{mark}" if found.method != NOTHING_FOUND else label
         if found.holds:
