@@ -14,6 +14,7 @@ from symdyn.read.records import Flow
 
 def lyapunov_data(
     weights: dict[sp.Symbol, sp.Expr],
+    held: Iterable[sp.Symbol],
     terms: Iterable[sp.Expr],
     flows: Iterable[Flow],
     spelt: Callable[[sp.Expr], str],
@@ -29,6 +30,7 @@ def lyapunov_data(
             falls.append(spelt(term))
     return {
         "weights": {x.name: spelt(w) for x, w in weights.items() if w != 0},
+        "held": [x.name for x in held],
         "terms": falls,
         "ratios": ratios,
         "shares": _shares([f for f in flows if f.new and f.source is not None], spelt),

@@ -107,7 +107,11 @@ def choices(setting: Setting, decision: Decision, with_region: bool) -> Node:
     if (proof := decision.argument) and proof.kind in ("linear", "volterra"):
         terms = (substitute(term, proof.ratios) for term in proof.terms)
         spelt = partial(_spelt, setting, kept=R0)
-        found["lyapunov"] = lyapunov_data(dict(proof.weights), terms, setting.model.flows, spelt)
+        # LaSalle's step starts from the susceptibles in the function, if it has any.
+        held = [x for x in proof.centres if x in setting.model.uninfected] or proof.weights
+        found["lyapunov"] = lyapunov_data(
+            dict(proof.weights), held, terms, setting.model.flows, spelt
+        )
     return found
 
 

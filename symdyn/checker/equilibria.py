@@ -124,6 +124,8 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
     )
     equations, formulas = [r.gap for r in (*rest, *cuts) if r.op == "="], dict[Term, Term]()
     while unknown := [s for s in stars.values() if s not in formulas]:
+        if any(facts.truth(r) is False for r in facts.domain.relations):
+            break
         step = facts.premises.ask("elimination", "step", facts.domain, (equations, unknown))
         if step is None:
             break

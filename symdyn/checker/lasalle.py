@@ -96,7 +96,9 @@ def require_attracting(
             for there in (states.assuming(*side) for side in sides)
         )
 
-    held = {x: e[x] for x in weights if is_held(x)}
+    listed = entry(data, "held", list)
+    held = {x: e[x] for x in weights if x.value in listed}
+    demand(all(map(is_held, held)), "W is not shown to fall away from the equilibrium.")
     _require_linear_rest(rates, held, e, entry(data, "shares", dict), parameters)
 
 
