@@ -60,7 +60,7 @@ def test_the_simulation_settles_on_the_proved_equilibrium(name):
             model, times=[500 if system == "discrete" else 1e7], system=system, **options
         )
         expected = exact_state(moved, equilibrium)
-        for x in moved.skeleton.active:
+        for x in moved.setting.skeleton.active:
             everywhere = run.fields[x][-1] if run.fields else run[x][-1:]
             close = pytest.approx(expected[x], rel=1e-5, abs=1e-9 * max(expected.values()))
             assert (np.min(everywhere), np.max(everywhere)) == (close, close), (
