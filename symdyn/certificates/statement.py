@@ -89,6 +89,15 @@ def _values(model: Model, at: str, sizes: Mapping[sp.Symbol, sp.Expr | None]) ->
     return _texts({**{x: f for x, f in sizes.items() if f is not None}, **given, **model.values})
 
 
+def own_sizes(setting: Setting, variant: Setting, at: str | None) -> dict[str, str]:
+    """The sizes to which the variant of a claim gives other values than the model does."""
+    usual, own = setting.disease_free_if_any, variant.disease_free_if_any
+    if not (at and usual and own):
+        return {}
+    common, values = (_values(setting.model, at, free.sizes) for free in (usual, own))
+    return {x: f for x, f in values.items() if common.get(x, f) != f}
+
+
 def is_at_rest(setting: Setting) -> bool:
     """Whether the search takes all of its disease-free state to be at rest."""
     free = setting.disease_free_if_any

@@ -23,7 +23,6 @@ from symdyn.checker.facts import Contradicted
 from symdyn.checker.threshold import NotAtRest
 from symdyn.checker.verdicts import check_verdict
 from symdyn.errors import ModelError
-from symdyn.model.model import Model
 
 _SEARCH_WORK, _CHECK_WORK = STEP_WORK / 2, 6_000_000
 _NO_RULE = "The checker has no rule for delays, maps, degree classes or unspecified functions."
@@ -83,7 +82,7 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
     answers: dict[Hashable, Any] = {}
     rejected = {}
     for i, judged in decided.items():
-        prove = partial(_prove, document, i, model, judged, Search(answers))
+        prove = partial(_prove, document, i, setting, judged, Search(answers))
         if fault := unread or _fault(f"the certificate for {claims[i]['id']}", prove):
             claims[i].pop("proof", None)
             claims[i]["unchecked"] = str(fault)
@@ -94,11 +93,14 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
     return Certificate(document, rejected)
 
 
-def _prove(document: Node, index: int, model: Model, judged: Judged, search: Search) -> None:
+def _prove(document: Node, index: int, setting: Setting, judged: Judged, search: Search) -> None:
+    model = setting.model
     claim, witness = document["claims"][index], judged.decision.witness
     demand(
         statement.is_written_whole(model.spec.claims[index]), "The claim has a key without a rule."
     )
+    if sizes := statement.own_sizes(setting, judged.variant, claim.get("at")):
+        claim["sizes"] = sizes
     if witness is not None:
         claim["witness"] = _witness(witness, document["model"], claim)
     with_region = statement.needs_region(model, model.spec.claims[index])

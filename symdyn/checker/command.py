@@ -60,7 +60,8 @@ def read(path: str) -> dict[str, Any]:
         admit(claim)
         _require_texts([entry(claim, key, str) for key in ("id", "says", "verdict")])
         _require_texts([*entry(claim, "given", list, []), *entry(claim, "region", list, [])])
-        _require_texts(entry(claim, "witness", dict, {}))
+        for key in ("sizes", "witness"):
+            _require_texts(entry(claim, key, dict, {}))
         _require_texts(entry(entry(claim, "proof", dict, {}), "disease_free", dict, {}))
         for key in ("requires", "region"):
             _require_texts(entry(entry(claim, "proof", dict, {}), key, list, []))
@@ -108,8 +109,7 @@ def _claim_lines(claim: dict[str, Any]) -> Iterator[str]:
             yield f"{key}: {', '.join(map(str, value)) if isinstance(value, list) else value}"
     if claim.get("system", "ode") != "ode":
         yield f"system: {claim['system']}"
-    if claim.get("witness"):
-        yield f"witness: {_pairs(claim['witness'])}"
+    yield from (f"{key}: {_pairs(claim[key])}" for key in ("sizes", "witness") if claim.get(key))
     for key, label in (("requires", "hosts are present"), ("region", "feasible region")):
         if relations := claim.get("proof", {}).get(key):
             yield f"{label}: {', '.join(relations)}"

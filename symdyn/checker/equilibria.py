@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,6 +14,7 @@ from .parser import parse
 from .statement import Model, names_in, require_plain
 from .terms import (
     MINUS_ONE,
+    ONE,
     ZERO,
     Term,
     add,
@@ -154,3 +156,15 @@ def require_exactly_one(model: Model, parameters: Facts, found: Endemic) -> None
     there = parameters.at(found.formulas)
     for condition in found.conditions:
         demand(there.shows("the endemic state exists", condition), f"{condition} is not shown.")
+
+
+def solved_totals(model: Model, region: list[Relation], kept: Collection[Term]) -> dict[Term, Term]:
+    """From each equation of the region that allows it, one compartment in terms of the others."""
+    solved: dict[Term, Term] = {}
+    for total in (substitute(r.gap, solved) for r in region if r.op == "="):
+        free = [x for x in model.compartments if x not in kept]
+        if ONE in (slopes := gradients([total], free)[0]):
+            x = free[slopes.index(ONE)]
+            own = {x: mul(MINUS_ONE, substitute(total, {x: ZERO}))}
+            solved.update({y: substitute(f, own) for y, f in solved.items()} | own)
+    return solved

@@ -14,7 +14,7 @@ from typing import Any
 
 from .budget import demand, entry
 from .domain import Relation
-from .equilibria import is_affine, occupied_with
+from .equilibria import is_affine, occupied_with, solved_totals
 from .facts import NON_NEGATIVE, POSITIVE, Facts
 from .matrices import gradients, require_stable
 from .parser import parse
@@ -58,7 +58,7 @@ def require_attracting(
     _require_invariant(model, parameters, region, hosts, centred, faces)
     _require_bounded(model, parameters, e, region, [*weights])
 
-    solved = _conserved(model, region, [*weights])
+    solved = solved_totals(model, region, weights)
     reduced = partial(substitute, values=solved)
     rates = {x: reduced(f) for x, f in model.equations.items() if x not in solved}
     cuts = [r.map(reduced) for r in (*region, *hosts) if r.op != "="]
@@ -164,20 +164,6 @@ def _require_bounded(
     bends = gradients((s for row in gradients(rates, rest) for s in row), model.compartments)
     demand(all(facts.is_zero(b) for row in bends for b in row), "Solutions may be unbounded.")
     require_stable(linearised(rates, rest, e, facts), "the unbounded block", facts)
-
-
-def _conserved(model: Model, region: list[Relation], weighted: list[Term]) -> dict[Term, Term]:
-    """From each total that is fixed, one compartment in terms of the others."""
-    solved: dict[Term, Term] = {}
-    for total in (r.gap for r in region if r.op == "="):
-        slopes = dict(
-            zip(model.compartments, gradients([total], model.compartments)[0], strict=True)
-        )
-        x = next((x for x, s in slopes.items() if s is ONE and x not in weighted), ZERO)
-        demand(x is not ZERO, "A conserved total cannot be solved for a compartment outside W.")
-        solved[x] = mul(MINUS_ONE, substitute(total, {x: ZERO}))
-    require_plain(solved.values(), {*model.ranges, *model.equations} - solved.keys(), "the totals")
-    return solved
 
 
 def _means(

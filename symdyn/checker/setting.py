@@ -46,7 +46,7 @@ class Setting:
         demand(claim.system in ("ode", "diffusion"), f"No rule is about a {claim.system} system.")
         parts = subterms(claim.formulas, {})
         self._moved = {t.args[-1] for t in parts if t.calls("diff", "elasticity")}
-        values = model.values(claim.at) if claim.at else {}
+        values = model.values(claim.at) | claim.sizes if claim.at else {}
         demand(values.keys().isdisjoint(claim.witness), "The witness changes the claim's values.")
         require_plain(claim.witness, {*model.ranges, *model.equations, X}, "the witness")
         # The file's own values need not lie in the ranges.
@@ -146,6 +146,8 @@ class Setting:
             facts = facts.over(model.compartments, POSITIVE if interior else NON_NEGATIVE)
             further += self.region
         state = {x: v for x, v in self.claim.witness.items() if x not in model.ranges}
+        if not (state or named.isdisjoint(model.equations)):
+            state = equilibria.solved_totals(model, self.region, ())
         return self._given(facts.at(state), further)
 
     def relation(self, r: Relation) -> Relation:

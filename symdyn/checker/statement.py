@@ -122,6 +122,10 @@ class Claim:
         self.given = model.relations(entry(data, "given", list, []))
         self.region = model.relations(entry(data, "region", list)) if "region" in data else None
         self.at, self.system = entry(data, "at", str, ""), entry(data, "system", str, "ode")
+        #: Sizes with other values than the model's: an endemic state holds the first cases too.
+        self.sizes = formulas_by_name(data, "sizes")
+        require_plain(self.sizes, model.sizes, "the sizes")
+        require_plain(self.sizes.values(), model.ranges, "the sizes")
         self.witness = formulas_by_name(data, "witness")
         require_plain(self.witness.values(), (), "the witness")
         self.tolerance = parse(entry(data, "tolerance", str)) if "tolerance" in data else None
