@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import cmath
 from collections.abc import Hashable
+from contextlib import suppress
+from functools import reduce
+from itertools import product
+from operator import mul
 from typing import Any
 
 import sympy as sp
@@ -10,16 +15,17 @@ import sympy as sp
 from symdyn import checker
 from symdyn.algebra import polynomial as poly
 from symdyn.algebra.budget import GLANCE, OutOfWork, attempt, spend
+from symdyn.algebra.calculus import substitute
 from symdyn.algebra.certificate import certificate
 from symdyn.algebra.domain import Domain
-from symdyn.algebra.operators import SpectralRadius, maximum, minimum
+from symdyn.algebra.operators import SpectralRadius, maximum, minimum, unspecified
 from symdyn.algebra.rational import Field, Fraction
 from symdyn.algebra.relation import Range, Relation
 from symdyn.algebra.signs import contradiction, shows
 from symdyn.algebra.text import plain
 from symdyn.algebra.witness import find
 from symdyn.checker.facts import Premises
-from symdyn.checker.terms import Term, fold
+from symdyn.checker.terms import Term, fold, split_derivative
 
 _LARGEST = 6000
 _WORK = 10 * GLANCE
@@ -59,6 +65,7 @@ class _Question:
 
     def __init__(self, domain: checker.Domain) -> None:
         self._numbers = {x: v for x, v in domain.definitions.items() if v.op == "number"}
+        self._functions = domain.functions
         self._done: dict[Term, tuple[sp.Expr, int]] = {}
         defined = {x: f for x, f in domain.definitions.items() if x not in self._numbers}
         ranges = {
@@ -89,6 +96,10 @@ class _Question:
             return (sp.Rational if term.op == "number" else sp.Symbol)(term.value), 1
         if term.op == "whole":
             found = args[0] ** term.value
+        elif term.op == "call" and term.value not in _CALLS:
+            label, slots = split_derivative(term.value, self._functions)
+            orders = [slots.count(str(i + 1)) for i in range(len(args))]
+            found = unspecified(label, args, self._functions[label], orders)
         else:
             builders = {"add": sp.Add, "mul": sp.Mul, "power": sp.Pow}
             found = (builders.get(term.op) or _CALLS[term.value])(*args)
@@ -116,25 +127,58 @@ class _Question:
         return proof and certificate(None, self.domain, proof)
 
     def step(self, asked: tuple[list[Term], list[Term]]) -> Any:
-        """The shortest factor of an equation that is linear in an unknown and must vanish."""
+        """The shortest factor of an equation that is linear in an unknown and must vanish. For the
+        last unknown, the product of all factors that may."""
         unknown, steps = [self.expr(x) for x in asked[1]], []
         for i, equation in enumerate(asked[0]):
             field = Field([self.expr(equation)], self.domain.definitions, unknown)
             (value,) = field.fractions
-            for factor, _ in poly.factors(value.top)[1] if value.top != 0 else ():
-                for k in (k for k in range(len(unknown)) if factor.degrees()[k] == 1):
-                    others = (field.atoms[j] for j in poly.used(factor) if j != k)
-                    if not any(atom.has(unknown[k]) for atom in others):
-                        b, a = poly.coefficients(factor, k)
-                        counts = (sum(j < len(unknown) for j in poly.used(p)) for p in (a, factor))
-                        cost = *counts, len(factor), len(a)
-                        steps.append((cost, i, k, field, (a, b, value.top / factor, value.bottom)))
+            factors = [f for f, _ in poly.factors(value.top)[1]] if value.top != 0 else []
+            if len(unknown) == 1:
+                kept = [f for f in factors if not self._is_not_zero(field.factored(Fraction.of(f)))]
+                factors += [reduce(mul, kept)] if kept else []
+            for factor, k in product(factors, range(len(unknown))):
+                degree, others = factor.degrees()[k], (j for j in poly.used(factor) if j != k)
+                if not any(field.atoms[j].has(unknown[k]) for j in others) and (
+                    degree == 1 or (degree > 1 and len(unknown) == 1)
+                ):
+                    c = poly.coefficients(factor, k)
+                    counts = (sum(j < len(unknown) for j in poly.used(p)) for p in (c[-1], factor))
+                    cost = degree, *counts, len(factor), len(c[-1])
+                    steps.append((cost, i, k, field, (*c, value.top / factor, value.bottom)))
         for _, i, k, field, parts in sorted(steps, key=lambda step: step[:3]):
-            a, b, c, d = (field.factored(Fraction.of(p)) for p in parts)
-            if self._is_not_zero(c) and (self._is_not_zero(a) or self._is_not_zero(b)):
-                texts = map(plain, (unknown[k], a, b, c, d))
-                return {"equation": i, **dict(zip("xabcd", texts, strict=True))}
+            *c, cofactor, below = (field.factored(Fraction.of(p)) for p in parts)
+            if self._is_not_zero(cofactor) and (len(c) > 2 or any(map(self._is_not_zero, c[::-1]))):
+                x = plain(unknown[k])
+                p = " + ".join(f"({plain(e)})" + f"*{x}**{n}" * (n > 0) for n, e in enumerate(c))
+                return {"equation": i, "x": x, "p": p, "c": plain(cofactor), "d": plain(below)}
+        return None
+
+    def root(self, asked: tuple[Term, Term]) -> Any:
+        """A small disc round a root to the right of the imaginary axis, by Newton's method."""
+        f, z = map(self.expr, asked)
+        if (point := find(self.domain, work=_WORK)) is None:
+            return None
+        f = substitute(f, {x: sp.Float(point.number(x)) for x in f.free_symbols - {z}})
+        slope = f.diff(z)
+        for start in (complex(0.1 * 2**n, 2**n) for n in range(-10, 11)):
+            guess = start
+            with suppress(ArithmeticError):
+                for _ in range(40):
+                    guess -= _at(f, z, guess) / _at(slope, z, guess)
+                if guess.real > 1e-9 and abs(_at(f, z, guess) / _at(slope, z, guess)) < 1e-13:
+                    parts = guess.real, guess.imag, min(guess.real / 2, abs(guess) * 1e-7)
+                    return dict(zip(("real", "imaginary", "radius"), map(repr, parts), strict=True))
         return None
 
     def _is_not_zero(self, expr: sp.Expr) -> bool:
         return shows(Relation(expr, "!="), self.domain) is not None
+
+
+def _at(f: sp.Expr, z: sp.Symbol, value: complex) -> complex:
+    if not f.has(z):
+        return complex(f)
+    parts = [_at(arg, z, value) for arg in f.args]
+    if f.is_Add or f.is_Mul:
+        return sum(parts) if f.is_Add else reduce(mul, parts)
+    return parts[0] ** int(f.exp) if f.is_Pow else cmath.exp(parts[0]) if parts else value

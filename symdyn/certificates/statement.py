@@ -12,19 +12,20 @@ import sympy as sp
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.definitions import written_out
-from symdyn.algebra.operators import R0, Delayed, Distributed
+from symdyn.algebra.operators import R0, Unspecified
 from symdyn.algebra.relation import POSITIVE
 from symdyn.algebra.text import plain
+from symdyn.analysis.local.bifurcation import bifurcation_of
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.setting.setting import Setting
+from symdyn.analysis.setting.systems import increments, instantiate
 from symdyn.analysis.threshold.linearised import split_of
 from symdyn.certificates.lyapunov import lyapunov_data
 from symdyn.model.model import Model
-from symdyn.read.records import Claim, Statement
+from symdyn.read.records import Claim, OpenFunction, Statement
 
 Node = dict[str, Any]
 
-_LABELS = ("text", "where", "place")
 _LONGEST = 20_000
 _ENDEMIC = sp.Symbol("endemic")
 
@@ -44,16 +45,11 @@ def _relations(setting: Setting, relations: Iterable[Any]) -> list[str]:
     return [f"{_spelt(setting, r.left)} {r.op} {_spelt(setting, r.right)}" for r in relations]
 
 
-def is_ordinary(model: Model) -> bool:
-    """Whether the checker may be able to read the equations."""
-    lagged = any(flow.rate.has(Delayed, Distributed) for flow in model.flows)
-    return not (model.spec.classes or model.spec.functions or lagged)
-
-
 def written_model(model: Model) -> Node:
     """What the file itself says."""
     spec = model.spec
     return {
+        **_structures(model),
         "name": model.name,
         "equations": _texts(model.equations),
         "infected": [x.name for x in model.infected],
@@ -61,6 +57,29 @@ def written_model(model: Model) -> Node:
         "let": _texts(spec.let),
         "disease_free": _texts({x: model.expand(f) for x, f in spec.disease_free.items()}),
     }
+
+
+def _head(label: str, function: OpenFunction) -> str:
+    return f"{label}({', '.join(map(plain, function.arguments))})"
+
+
+def _structures(model: Model) -> Node:
+    spec, found = model.spec, Node()
+    if spec.diffusion:
+        found["diffusion"] = _texts({x: model.expand(d) for x, d in spec.diffusion.items()})
+    if spec.discrete:
+        found["map"] = _texts({x: model.expand(f) for x, f in increments(model).items()})
+        found |= {} if spec.discrete.step == 1 else {"step": plain(spec.discrete.step)}
+    if spec.classes:
+        shares = spec.classes.weights or {}
+        weights = {str(k): plain(p / max(shares.values())) for k, p in shares.items() if p != 0}
+        found["classes"] = {"index": spec.classes.index.name, "distribution": weights}
+    zeros = {c.label: list(c.vanishing) for f in model.flows for c in f.rate.atoms(Unspecified)}
+    for label, f in spec.functions.items():
+        given = {"value": f.value, "total": f.total}
+        own = {key: plain(model.expand(value)) for key, value in given.items() if value is not None}
+        found.setdefault("functions", {})[_head(label, f)] = {"zeros": zeros.get(label, []), **own}
+    return found
 
 
 def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
@@ -72,7 +91,9 @@ def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
     new = [flow for flow in (split.flows if split else model.flows) if flow.new]
     gains = {x: sp.Add(*(flow.rate for flow in new if flow.target == x)) for x in model.infected}
     ranges = {p: entry.range for p, entry in model.spec.parameters.items()}
-    ranges |= {x: POSITIVE for x in sizes if x not in ranges}
+    own = [claim.special for claim in model.spec.claims]
+    added = (p for functions in (None, *own) for p in instantiate(model, functions).parameters)
+    ranges |= {x: POSITIVE for x in (*sizes, *added) if x not in ranges}
     scenarios = dict.fromkeys(claim.at for claim in model.spec.claims if claim.at)
     return {
         "ranges": {p.name: str(span) for p, span in ranges.items()},
@@ -89,13 +110,16 @@ def _values(model: Model, at: str, sizes: Mapping[sp.Symbol, sp.Expr | None]) ->
     return _texts({**{x: f for x, f in sizes.items() if f is not None}, **given, **model.values})
 
 
-def own_sizes(setting: Setting, variant: Setting, at: str | None) -> dict[str, str]:
-    """The sizes to which the variant of a claim gives other values than the model does."""
-    usual, own = setting.disease_free_if_any, variant.disease_free_if_any
-    if not (at and usual and own):
-        return {}
-    common, values = (_values(setting.model, at, free.sizes) for free in (usual, own))
-    return {x: f for x, f in values.items() if common.get(x, f) != f}
+def particulars(setting: Setting, variant: Setting, claim: Claim) -> Node:
+    """How the values of a claim differ from the model's: the sizes of its variant, and the
+    parameter that a bifurcation moves."""
+    usual, own, found = setting.disease_free_if_any, variant.disease_free_if_any, Node()
+    if claim.at and usual and own:
+        common, values = (_values(setting.model, claim.at, free.sizes) for free in (usual, own))
+        found["sizes"] = {x: f for x, f in values.items() if common.get(x, f) != f}
+        if isinstance(claim.says, Statement) and claim.says.name.endswith("bifurcation"):
+            found["moved"] = bifurcation_of(variant).parameter.name
+    return {key: value for key, value in found.items() if value}
 
 
 def is_at_rest(setting: Setting) -> bool:
@@ -132,12 +156,6 @@ def needs_region(model: Model, claim: Claim) -> bool:
     return any(model.expand(side).has(*model.compartments, _ENDEMIC) for side in sides)
 
 
-def is_written_whole(claim: Claim) -> bool:
-    """Whether ``written_claim`` leaves out nothing that bears on its meaning."""
-    written = ("id", "says", "digits", "given", "at", "region", "tolerance", "system")
-    return not any(v for key, v in vars(claim).items() if key not in (*written, *_LABELS))
-
-
 def written_claim(claim: Claim, system: str) -> Node:
     """In the plain syntax, with the digits of each number as they were printed."""
     if isinstance(claim.says, Statement):
@@ -153,6 +171,8 @@ def written_claim(claim: Claim, system: str) -> Node:
         "region": None if claim.region is None else [str(r) for r in claim.region],
         "tolerance": None if claim.tolerance is None else plain(claim.tolerance),
         "system": system,
+        "with": {_head(label, f): plain(f.value) for label, f in claim.special.items()} or None,
+        "cancelled": [*map(plain, claim.cancelled)] or None,
     }
     return {key: value for key, value in found.items() if value is not None}
 

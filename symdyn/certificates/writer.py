@@ -12,20 +12,23 @@ import sympy as sp
 
 from symdyn.algebra.budget import STEP_WORK, step
 from symdyn.algebra.decision import Decision
+from symdyn.algebra.operators import Mean
 from symdyn.algebra.text import plain
 from symdyn.analysis.part import failure
+from symdyn.analysis.setting.systems import in_class
 from symdyn.certificates import statement
 from symdyn.certificates.premises import Search
 from symdyn.certificates.statement import Node, Setting
 from symdyn.checker.budget import Rejected, demand, limit
 from symdyn.checker.command import FORMAT, VERSION
 from symdyn.checker.facts import Contradicted
+from symdyn.checker.relations import checking
 from symdyn.checker.threshold import NotAtRest
-from symdyn.checker.verdicts import check_verdict
+from symdyn.checker.verdicts import check_verdict, rules_for
 from symdyn.errors import ModelError
+from symdyn.model.model import Model
 
 _SEARCH_WORK, _CHECK_WORK = STEP_WORK / 2, 6_000_000
-_NO_RULE = "The checker has no rule for delays, maps, degree classes or unspecified functions."
 
 
 @dataclass(frozen=True)
@@ -75,15 +78,13 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
     decided = {i: judged for i, judged in enumerate(verdicts) if judged.decision.decided}
 
     def state_conventions() -> None:
-        demand(statement.is_ordinary(model), _NO_RULE)
         document["model"] |= statement.conventions(setting, (j.variant for j in decided.values()))
 
     unread = _fault("the statement", state_conventions) if decided else None
     answers: dict[Hashable, Any] = {}
     rejected = {}
     for i, judged in decided.items():
-        prove = partial(_prove, document, i, setting, judged, Search(answers))
-        if fault := unread or _fault(f"the certificate for {claims[i]['id']}", prove):
+        if fault := unread or _prove(document, i, setting, judged, answers):
             claims[i].pop("proof", None)
             claims[i]["unchecked"] = str(fault)
             # R0 is given at a state that is not at rest too, and the finding then says so.
@@ -93,28 +94,56 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
     return Certificate(document, rejected)
 
 
-def _prove(document: Node, index: int, setting: Setting, judged: Judged, search: Search) -> None:
-    model = setting.model
-    claim, witness = document["claims"][index], judged.decision.witness
-    demand(
-        statement.is_written_whole(model.spec.claims[index]), "The claim has a key without a rule."
-    )
-    if sizes := statement.own_sizes(setting, judged.variant, claim.get("at")):
-        claim["sizes"] = sizes
-    if witness is not None:
-        claim["witness"] = _witness(witness, document["model"], claim)
-    with_region = statement.needs_region(model, model.spec.claims[index])
-    choices = statement.choices(judged.variant, judged.decision, with_region)
-    claim["proof"] = {**choices, "premises": search.proofs}
-    with limit(_CHECK_WORK):
-        check_verdict(document, index, search)
+def _prove(
+    document: Node, index: int, setting: Setting, judged: Judged, answers: dict[Hashable, Any]
+) -> Rejected | None:
+    """Tries each rule that could give the verdict. If none does, what was wrong with the first."""
+    claim, own = document["claims"][index], setting.model.spec.claims[index]
+    activity, rules, choices = f"the certificate for {own.id}", list[str](), Node()
+
+    def state() -> None:
+        claim.update(statement.particulars(setting, judged.variant, own))
+        if judged.decision.witness is not None:
+            claim.update(_witness(judged.decision.witness, setting.model, document["model"], claim))
+        with_region = statement.needs_region(setting.model, own)
+        choices.update(statement.choices(judged.variant, judged.decision, with_region))
+        with checking(None):
+            rules.extend(rules_for(document, index))
+        demand(rules, "The checker has no rule for this statement and verdict.")
+
+    def follow(rule: str) -> None:
+        search = Search(answers)
+        claim["proof"] = {"rule": rule, **choices, "premises": search.proofs}
+        with limit(_CHECK_WORK):
+            check_verdict(document, index, search)
+
+    if fault := _fault(activity, state):
+        return fault
+    faults = []
+    for rule in rules:
+        if (fault := _fault(activity, partial(follow, rule))) is None or isinstance(
+            fault, Contradicted
+        ):
+            return fault
+        faults.append(f"{rule}: {fault}" if len(rules) > 1 else str(fault))
+    return Rejected(" ".join(faults))
 
 
-def _witness(witness: Mapping[sp.Symbol, sp.Expr], model: Node, claim: Node) -> dict[str, str]:
-    """Its parameters and compartments, apart from the values that the claim has already."""
-    fixed = model["values"].get(claim.get("at"), {})
-    free = {*model["ranges"], *model["equations"], "X"} - fixed.keys()
-    return {x.name: plain(value) for x, value in witness.items() if plain(x) in free}
+def _witness(witness: Mapping[sp.Symbol, sp.Expr], model: Model, stated: Node, claim: Node) -> Node:
+    """Its parameters and compartments, apart from the values that the claim has already, and its
+    network. Where it has none, any will do."""
+    values = {plain(x): plain(value) for x, value in witness.items()}
+    fixed = stated["values"].get(claim.get("at"), {}).keys() - {claim.get("moved")}
+    names, found = set(stated["equations"]), Node()
+    if classes := model.spec.classes:
+        shares = {x[2:-1]: p for x, p in values.items() if x.startswith("p(")}
+        on_moments = any(x.has(Mean, classes.index) for x in witness)
+        names = {
+            in_class(x, classes.index, int(k)).name for x in model.compartments for k in shares
+        }
+        found = {} if "at" in claim or on_moments else {"network": shares or {"1": "1"}}
+    free = {*stated["ranges"], *names, "X", "mode"} - fixed
+    return found | {"witness": {x: value for x, value in values.items() if x in free}}
 
 
 def _fault(activity: str, action: Callable[[], None]) -> Rejected | None:

@@ -17,6 +17,8 @@ _MOST_BYTES, _MOST_CLAIMS = 20_000_000, 1000
 
 _MODEL = {
     "equations": "{}' = {}",
+    "map": "{0}(t + 1) - {0} = {1}",
+    "diffusion": "{}: {}",
     "infected": "",
     "new_infections": "into {}: {}",
     "ranges": "{} in {}",
@@ -25,6 +27,7 @@ _MODEL = {
     "disease_free": "{} = {}",
     "let": "{} = {}",
 }
+_BY_NAME = ("with", "sizes", "network", "witness")
 _TRUSTED = """\
 Trusted: that the model and the statements above are those of the paper, with its new infections,
 assumptions and region; the checker's own code, and Python; its rules for signs; the theorems of
@@ -60,7 +63,7 @@ def read(path: str) -> dict[str, Any]:
         admit(claim)
         _require_texts([entry(claim, key, str) for key in ("id", "says", "verdict")])
         _require_texts([*entry(claim, "given", list, []), *entry(claim, "region", list, [])])
-        for key in ("sizes", "witness"):
+        for key in _BY_NAME:
             _require_texts(entry(claim, key, dict, {}))
         _require_texts(entry(entry(claim, "proof", dict, {}), "disease_free", dict, {}))
         for key in ("requires", "region"):
@@ -94,25 +97,29 @@ def _model_lines(model: dict[str, Any]) -> Iterator[str]:
     for key, pattern in _MODEL.items():
         if items := model.get(key):
             lines = [pattern.format(*pair) for pair in items.items()] if pattern else items
-            apart = key in ("equations", "new_infections", "let")
+            apart = key in ("equations", "map", "new_infections", "let")
             yield f"  {key.replace('_', ' ')}:" + ("" if apart else " " + ", ".join(lines))
             yield from (f"    {line}" for line in lines if apart)
+    for key in (key for key in ("step", "functions", "classes") if key in model):
+        yield f"  {key}: {json.dumps(model[key])}"
     for scenario, values in model.get("values", {}).items():
         yield f"  at {scenario}: {_pairs(values)}"
 
 
 def _claim_lines(claim: dict[str, Any]) -> Iterator[str]:
     yield claim["says"]
-    for key in ("given", "region", "at", "tolerance"):
+    for key in ("given", "region", "cancelled", "at", "moved", "tolerance"):
         if key in claim and (claim[key] or key == "region"):
             value = claim[key]
             yield f"{key}: {', '.join(map(str, value)) if isinstance(value, list) else value}"
     if claim.get("system", "ode") != "ode":
         yield f"system: {claim['system']}"
-    yield from (f"{key}: {_pairs(claim[key])}" for key in ("sizes", "witness") if claim.get(key))
+    yield from (f"{key}: {_pairs(claim[key])}" for key in _BY_NAME if claim.get(key))
     for key, label in (("requires", "hosts are present"), ("region", "feasible region")):
         if relations := claim.get("proof", {}).get(key):
             yield f"{label}: {', '.join(relations)}"
+    if (rule := claim.get("proof", {}).get("rule")) not in (None, claim["verdict"]):
+        yield f"rule: {rule}"
 
 
 def check_file(path: str) -> int:

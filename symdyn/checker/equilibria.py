@@ -6,11 +6,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 
-from .budget import demand, entry
+from .budget import demand
 from .domain import Relation
+from .elimination import Solution, solved
 from .facts import NON_NEGATIVE, POSITIVE, Facts
-from .matrices import gradients
-from .parser import parse
+from .matrices import gradients, is_affine
+from .roots import roots
 from .statement import Model, names_in, require_plain
 from .terms import (
     MINUS_ONE,
@@ -23,14 +24,8 @@ from .terms import (
     substitute,
     subterms,
     subtract,
-    whole,
 )
 from .threshold import Threshold
-
-
-def is_affine(formula: Term, variables: list[Term], facts: Facts) -> bool:
-    bends = gradients(gradients([formula], variables)[0], variables)
-    return all(facts.is_zero(e) for row in bends for e in row)
 
 
 def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) -> list[Relation]:
@@ -50,7 +45,8 @@ def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) ->
         facts.require_values("a cut", cut.gap)
         rate = derivative(cut.gap, model.equations, {})
         if cut.op == "=":
-            demand(facts.is_zero(rate), f"The total in {cut} is not conserved.")
+            rates = (derivative(cut.gap, own, {}) for own in (model.lagged, model.dynamics))
+            demand(all(map(facts.is_zero, rates)), f"The total in {cut} is not conserved.")
             facts.require("a total has its value", substitute(cut.gap, threshold.state), "=")
         elif cut.op == "<=" or not any(facts.is_zero(subtract(cut.gap, f)) for f in factors):
             beyond = facts.over(model.compartments, POSITIVE).assuming(cut.negated())
@@ -91,6 +87,14 @@ def _is_needed(model: Model, facts: Facts, x: Term) -> bool:
     return len(empty) == len(model.infected)
 
 
+def always_occupied(model: Model, facts: Facts, region: list[Relation]) -> set[Term]:
+    """At each equilibrium with infection."""
+    needed = {x for x in model.infected if _is_needed(model, facts, x)}
+    bounds = [r for r in region if r.op != "="]
+    seeds = [needed] if needed else [{x} for x in model.infected]
+    return set.intersection(*(occupied_with(model, facts, s, bounds) for s in seeds))
+
+
 @dataclass(frozen=True)
 class Endemic:
     """``facts`` holds every pair of parameters and an equilibrium with infection in the region,
@@ -98,22 +102,18 @@ class Endemic:
 
     facts: Facts
     conditions: tuple[Relation, ...]
-    formulas: dict[Term, Term]
+    solution: Solution
+    #: Whether every compartment is shown to be occupied.
+    is_interior: bool
 
 
 def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
-    """The equations are solved in steps, as far as the certificate goes.
-
-    A step writes d e = c (a x + b) for an equation e = 0 and a compartment x. Where c is not zero,
-    and a or b is not, it follows that a is not zero and that x = -b/a.
-    """
+    """Where the steps leave one polynomial with known coefficients, its roots are all tried."""
     stars, starred = model.stars, partial(substitute, values=model.stars)
     read = names_in(*model.equations.values())
+    demand(not model.couplings, "There is no rule for the equilibria of every network.")
     demand(read >= stars.keys(), "There is no rule for equilibria with a compartment that counts.")
-    needed = {x for x in model.infected if _is_needed(model, parameters, x)}
-    bounds = [r for r in region if r.op != "="]
-    seeds = [needed] if needed else [{x} for x in model.infected]
-    occupied = set.intersection(*(occupied_with(model, parameters, s, bounds) for s in seeds))
+    occupied = always_occupied(model, parameters, region)
     facts = parameters.over((s for x, s in stars.items() if x in occupied), POSITIVE)
     facts = facts.over((s for x, s in stars.items() if x not in occupied), NON_NEGATIVE)
     cuts = [r.map(starred) for r in region]
@@ -124,38 +124,12 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
     facts = facts.assuming(
         *(r for r in (infection, *cuts) if r.op != "=" and not facts.is_evident(r))
     )
-    equations, formulas = [r.gap for r in (*rest, *cuts) if r.op == "="], dict[Term, Term]()
-    while unknown := [s for s in stars.values() if s not in formulas]:
-        if any(facts.truth(r) is False for r in facts.domain.relations):
-            break
-        step = facts.premises.ask("elimination", "step", facts.domain, (equations, unknown))
-        if step is None:
-            break
-        i, (x, a, b, c, d) = (
-            entry(step, "equation", int),
-            (parse(entry(step, k, str)) for k in "xabcd"),
-        )
-        demand(x in unknown and 0 <= i < len(equations), "A step solves for nothing new.")
-        require_plain([a, b, c, d], {*model.ranges, *unknown}, "a step")
-        facts.require_values("a step", a, b, c, d)
-        gap = subtract(mul(d, equations.pop(i)), mul(c, add(mul(a, x), b)))
-        demand(facts.is_zero(gap), f"The step for {x} does not follow from its equation.")
-        facts.require(f"the cofactor for {x} is not zero", c, "!=")
-        if not facts.shows(f"{x} has a coefficient", Relation(a, "!=", ZERO)):
-            facts.require(f"the constant term for {x} is not zero", b, "!=")
-        formulas[x] = mul(MINUS_ONE, b, whole(a, -1))
-        facts = facts.assuming(*facts.needs(formulas[x])).at({x: formulas[x]})
-    facts = facts.assuming(*(Relation(e, "=", ZERO) for e in equations if not facts.is_zero(e)))
-    facts.also = conditions
-    return Endemic(facts, conditions, formulas)
-
-
-def require_exactly_one(model: Model, parameters: Facts, found: Endemic) -> None:
-    """The steps leave one candidate, and it is an equilibrium for all these parameters."""
-    demand(len(found.formulas) == len(model.stars), "The endemic state has no closed form.")
-    there = parameters.at(found.formulas)
-    for condition in found.conditions:
-        demand(there.shows("the endemic state exists", condition), f"{condition} is not shown.")
+    found = solved(facts, [r.gap for r in (*rest, *cuts) if r.op == "="], list(stars.values()))
+    facts, last = found.facts.meeting(*conditions), found.last
+    values = [facts.number(c) for c in last.coefficients] if last else []
+    if last and None not in values and values[-1]:
+        facts.candidates = last.x, roots([v for v in values if v is not None])
+    return Endemic(facts, conditions, found, len(occupied) == len(stars))
 
 
 def solved_totals(model: Model, region: list[Relation], kept: Collection[Term]) -> dict[Term, Term]:

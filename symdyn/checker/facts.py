@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 from zlib import crc32
@@ -51,6 +52,8 @@ class Facts:
         self.domain, self.premises = domain, premises
         #: Relations that an example must meet too, though no proof draws on them.
         self.also: tuple[Relation, ...] = ()
+        #: Where it is known, the only values that the last free name can have.
+        self.candidates: tuple[Term, list[Any]] | None = None
         self._known: dict[Term, Signs] = {}
         self._scope = Scope(domain, [], set())
         self._learn({h.gap: h.allowed for h in domain.hypotheses})
@@ -67,7 +70,13 @@ class Facts:
     def _within(self, **changes: Any) -> Facts:
         inner = Facts(replace(self.domain, **changes), self.premises)
         inner._learn(self._known)
-        inner.also = self.also
+        inner.also, inner.candidates = self.also, self.candidates
+        return inner
+
+    def meeting(self, *relations: Relation) -> Facts:
+        """The same domain, of whose examples more is asked."""
+        inner = self._within()
+        inner.also += relations
         return inner
 
     def assuming(self, *relations: Relation) -> Facts:
@@ -94,6 +103,11 @@ class Facts:
         """Whether it is identically zero where it has a value, by the random test."""
         return term is ZERO or self._sample.vanishes(term)
 
+    def number(self, term: Term) -> Fraction | None:
+        """Its value, if that is one rational number."""
+        value = self._scope.field().of(term)
+        return None if value.powers else value.scale
+
     def is_identity(self, left: Term, right: Term) -> bool:
         """Whether they are equal where both have a value, with the laws of roots as well."""
         gap = subtract(left, right)
@@ -105,17 +119,36 @@ class Facts:
         """Whether it is true by its form, where it has a value."""
         return self._scope.evident(relation.gap) <= relation.allowed
 
+    def _free(self, relations: Iterable[Relation]) -> set[Term]:
+        known = self.domain.definitions
+        parts = subterms((r.gap for r in relations), known)
+        return {t for t in parts if t.op == "name" and t not in known}
+
+    @property
+    def is_one_point(self) -> bool:
+        """Whether every name with a range has a value."""
+        return not self._free(Relation(x, "=", x) for x in self.domain.ranges)
+
     def truth(self, relation: Relation) -> bool | None:
         """Whether a relation without free names is true; None for any other, or without a value."""
-        known = self.domain.definitions
-        if any(t.op == "name" and t not in known for t in subterms([relation.gap], known)):
+        if not self._free([relation]):
+            return _truth(Point(self.domain, {"point": {}}), relation)
+        if self.points and self.candidates and self._free([relation]) == {self.candidates[0]}:
+            first, *others = {_truth(point, relation) for point in self.points}
+            return None if others else first
+        return None
+
+    @cached_property
+    def points(self) -> list[Point] | None:
+        """All that the domain has, if the ``candidates`` show that."""
+        if self.candidates is None or self._free(self.domain.relations) != {self.candidates[0]}:
             return None
-        try:
-            return Point(self.domain, {"point": {}}).meets(relation)
-        except OverBudget:
-            raise
-        except Rejected:
+        x, values = self.candidates
+        points = [Point(self.domain, {"point": {x.value: value}}) for value in values]
+        truths = [{_truth(point, r) for r in self.domain.relations} for point in points]
+        if any(None in found and False not in found for found in truths):
             return None
+        return [point for point, found in zip(points, truths, strict=True) if False not in found]
 
     def needs(self, *formulas: Term) -> list[Relation]:
         """What the formulas need for a value and is not evident, in the same order in every run."""
@@ -167,17 +200,28 @@ class Facts:
         """Whether there is a point at which the relations have a value and are true."""
         if any(self.truth(r) is False for r in relations):
             return False
-        domain = replace(self.domain, hypotheses=(*self.domain.hypotheses, *relations))
-        data: Any = {"point": {}}
-        parts = subterms((r.gap for r in domain.relations), domain.definitions)
-        if any(t.op == "name" and t not in domain.definitions for t in parts):
-            data = self.premises.ask(name, "point", domain)
-        elif not all(map(self.truth, domain.relations)):
-            data = None
-        return data is not None and all(map(check_point(domain, data).meets, self.also))
+        inner = self.assuming(*relations)
+        points = inner.points
+        if not self._free(inner.domain.relations):
+            points = [Point(self.domain, {"point": {}})] * all(
+                map(self.truth, inner.domain.relations)
+            )
+        elif points is None:
+            data = self.premises.ask(name, "point", inner.domain)
+            points = [] if data is None else [check_point(inner.domain, data)]
+        return any(all(map(point.meets, self.also)) for point in points)
 
     def is_empty(self, name: str) -> bool:
-        if any(self.truth(r) is False for r in self.domain.relations):
+        if self.points == [] or any(self.truth(r) is False for r in self.domain.relations):
             return True
         proof = self.premises.ask(name, "empty", self.domain)
         return proof is not None and check_empty(self.domain, proof).complete
+
+
+def _truth(point: Point, relation: Relation) -> bool | None:
+    try:
+        return point.meets(relation)
+    except OverBudget:
+        raise
+    except Rejected:
+        return None

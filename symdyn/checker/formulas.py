@@ -9,8 +9,8 @@ from . import matrices, terms
 from .budget import Rejected, demand
 from .domain import Relation
 from .facts import Contradicted, Facts
-from .setting import Setting, is_quantity, outermost, speaks_of_endemic
-from .statement import DFE, ENDEMIC, R0, Claim, Side
+from .setting import Setting, X, is_quantity, outermost, speaks_of_endemic
+from .statement import DFE, ENDEMIC, R0, Claim, Side, require_plain
 from .terms import ONE, ZERO, Term, add, call, number, substitute, subterms, subtract, whole
 from .threshold import split_inverse
 
@@ -92,22 +92,48 @@ def _relations(setting: Setting, link: Link, proving: bool) -> list[Relation]:
     if op != "=":
         demand(len(left.entries) == len(right.entries) == 1, "Matrices can only be equal.")
         return [setting.relation(Relation(left.entries[0], op, right.entries[0]))]
+    if (polynomial := left.entries[0]).calls("endemic_polynomial"):
+        return _solved_by(setting, polynomial.args[0], right, proving)
     ours, printed = setting.entries(left), setting.entries(right)
     demand(len(ours) == len(printed), "The two sides differ in size.")
     slacks = (_slack(setting.claim, right, i, proving) for i in range(len(ours)))
     return [r for parts in map(_within, ours, printed, slacks) for r in parts]
 
 
+def _solved_by(setting: Setting, x: Term, side: Side, proving: bool) -> list[Relation]:
+    """The endemic value of x is a root of a polynomial in X, which is not the zero polynomial."""
+    model = setting.model
+    clear = X not in model.ranges and X not in model.equations and len(side.entries) == 1
+    demand(
+        clear and x in model.stars and not setting.claim.at, "There is no rule for this polynomial."
+    )
+    c = terms.coefficients(setting.read(side.entries[0]), X)
+    require_plain(c, model.ranges, "the polynomial")
+    size = [Relation(add(*(whole(e, 2) for e in c)), ">", ZERO)]
+    is_proper = not proving or any(
+        setting.parameters.is_evident(Relation(e, "!=", ZERO)) for e in c
+    )
+    return [Relation(matrices.horner(c, model.stars[x]), "=", ZERO), *([] if is_proper else size)]
+
+
 def _is_formula_for_r0(setting: Setting, link: Link) -> bool:
     left, op, right = link
     plain = all(t.calls("dfe") for t in subterms(right.entries, {}) if is_quantity(t))
-    return left.entries == (R0,) and op == "=" and plain and not setting.claim.at
+    return (
+        left.entries == (R0,)
+        and len(right.entries) == 1
+        and op == "="
+        and plain
+        and not setting.claim.at
+    )
 
 
 def _covered(setting: Setting, relations: list[Relation]) -> Facts:
     weak = all(0 in r.allowed for r in relations)
-    facts = setting.points([r.gap for r in relations], interior=weak)
+    cancelled = [setting.read(f) for f in setting.claim.cancelled]
+    facts = setting.points([*(r.gap for r in relations), *cancelled], weak and not cancelled)
     demand(facts.example("an admissible point"), "No admissible point is given.")
+    facts.require_values("what was cancelled", *cancelled)
     return facts
 
 
@@ -128,7 +154,12 @@ def refuted(setting: Setting, others: list[Claim]) -> None:
     chain = links(setting)
     read = [_relations(setting, link, False) for link in chain]
     every = [r for relations in read for r in relations]
-    facts = setting.points([r.gap for r in every], interior=False)
+    cancelled = [
+        Relation(terms.mul(ZERO, setting.read(f)), "=", ZERO) for f in setting.claim.cancelled
+    ]
+    facts = setting.points([r.gap for r in (*every, *cancelled)], interior=False).meeting(
+        *cancelled
+    )
     for link, relations in zip(chain, read, strict=True):
         ways = [[r.negated()] for r in relations]
         if _is_formula_for_r0(setting, link) and (printed := relations[0].right).op != "number":

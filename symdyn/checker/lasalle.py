@@ -14,13 +14,13 @@ from typing import Any
 
 from .budget import demand, entry
 from .domain import Relation
-from .equilibria import is_affine, occupied_with, solved_totals
-from .facts import NON_NEGATIVE, POSITIVE, Facts
-from .matrices import gradients, require_stable
+from .equilibria import occupied_with
+from .facts import Facts
+from .matrices import is_affine, linearised, require_stable
 from .parser import parse
+from .regions import trapping
 from .statement import R0, Model, formulas_by_name, require_plain
 from .terms import (
-    MINUS_ONE,
     ONE,
     ZERO,
     Definitions,
@@ -32,7 +32,6 @@ from .terms import (
     subtract,
     whole,
 )
-from .threshold import linearised
 
 
 def require_attracting(
@@ -50,33 +49,12 @@ def require_attracting(
         parameters.require(f"the weight of {x} > 0", weight, ">")
         if x in centred:
             parameters.require(f"the centre of {x} > 0", e[x], ">")
-    for cut in region:
-        closed = cut.op in ("=", "<=", ">=") and is_affine(cut.gap, model.compartments, parameters)
-        demand(closed, f"{cut} does not make a closed polyhedron.")
-        parameters.require("the equilibrium is in the region", substitute(cut.gap, e), cut.op)
-    hosts = _never_extinct(model, parameters)
-    _require_invariant(model, parameters, region, hosts, centred, faces)
-    _require_bounded(model, parameters, e, region, [*weights])
-
-    solved = solved_totals(model, region, weights)
-    reduced = partial(substitute, values=solved)
-    rates = {x: reduced(f) for x, f in model.equations.items() if x not in solved}
-    cuts = [r.map(reduced) for r in (*region, *hosts) if r.op != "="]
-    cuts += [Relation(f, ">=", ZERO) for f in solved.values()]
-    states = _states(parameters, [*rates], centred).assuming(*cuts)
+    system = trapping(model, parameters, e, region, [*weights], centred, faces)
+    rates, states = system.rates, system.states(parameters, centred)
+    reduced = partial(substitute, values=system.solved)
     slopes = {x: subtract(ONE, mul(e[x], whole(x, -1))) if x in centred else ONE for x in weights}
     rate = add(*(mul(w, slopes[x], rates[x]) for x, w in weights.items()))
-    falls = [reduced(parse(text)) for text in entry(data, "terms", list)]
-    pairs = [
-        (parse(entry(n, "c", str)), parse(entry(n, "z", str))) for n in entry(data, "ratios", list)
-    ]
-    require_plain((c for c, _ in pairs), constants, "a coefficient")
-    require_plain([*falls, *(z for _, z in pairs)], {*constants, *rates}, "the terms")
-    for k, term in enumerate(falls, 1):
-        states.require(f"term {k} <= 0", term, "<=")
-    bound = add(*falls, _means(pairs, [*rates], e, states))
-    if not states.shows("the terms make up W'", Relation(rate, "=", bound)):
-        states.require("the terms bound W'", rate, "<=", bound)
+    falls, pairs = require_falling(rate, data, system.solved, e, states)
 
     def is_held(x: Term) -> bool:
         """Whether x = e_x all along a solution on which W is constant."""
@@ -102,68 +80,25 @@ def require_attracting(
     _require_linear_rest(rates, held, e, entry(data, "shares", dict), parameters)
 
 
-def _states(parameters: Facts, variables: list[Term], positive: list[Term]) -> Facts:
-    others = (x for x in variables if x not in positive)
-    return parameters.over(positive, POSITIVE).over(others, NON_NEGATIVE)
-
-
-def _never_extinct(model: Model, facts: Facts) -> list[Relation]:
-    """That the total N is positive, if the rates divide by it and N' is affine, with an inflow.
-    Then no solution starts at N = 0, and none comes near it."""
-    total, growth = add(*model.compartments), add(*model.equations.values())
-    orthant = facts.over(model.compartments, NON_NEGATIVE)
-    if Relation(total, "!=", ZERO) in orthant.needs(growth):
-        slopes = gradients([growth], model.compartments)[0]
-        inflow = subtract(growth, add(*map(mul, slopes, model.compartments)))
-        inflow = substitute(inflow, dict.fromkeys(model.compartments, ONE))
-        affine = is_affine(growth, model.compartments, facts)
-        if affine and facts.shows("there is an inflow", Relation(inflow, ">", ZERO)):
-            return [Relation(total, ">", ZERO)]
-    return []
-
-
-def _require_invariant(
-    model: Model,
-    parameters: Facts,
-    region: list[Relation],
-    hosts: list[Relation],
-    centred: list[Term],
-    faces: bool,
-) -> None:
-    """The rates are smooth, and on each face they do not point outwards (Nagumo 1942). A logarithm
-    in W keeps its compartment from zero; where that may start empty, it must gain at once."""
-    inside = _states(parameters, model.compartments, [] if faces else centred).assuming(
-        *region, *hosts
-    )
-    rates = list(model.equations.values())
-    slopes = (slope for row in gradients(rates, model.compartments) for slope in row)
-    inside.require_values("each rate", *rates, *slopes)
-    for x, rate in model.equations.items():
-        if faces or x not in centred:
-            op = ">" if x in centred else ">="
-            inside.at({x: ZERO}).require(f"{x} stays non-negative", substitute(rate, {x: ZERO}), op)
-    for cut in region:
-        inward = Relation(derivative(cut.gap, model.equations, {}), cut.op, ZERO)
-        face = inside.assuming(Relation(cut.left, "=", cut.right))
-        demand(face.shows("no solution leaves the region", inward), f"Solutions may break {cut}.")
-
-
-def _require_bounded(
-    model: Model, facts: Facts, e: Definitions, region: list[Relation], weighted: list[Term]
-) -> None:
-    """W or a cut bounds a compartment. The rest obey stable linear equations that these force."""
-    bounded = set(weighted)
-    for cut in region:
-        total = mul(MINUS_ONE, cut.gap) if cut.op == ">=" else cut.gap
-        (slopes,) = linearised([total], model.compartments, e, facts)
-        members = {x: s for x, s in zip(model.compartments, slopes, strict=True) if s is not ZERO}
-        if all(facts.is_evident(Relation(s, ">", ZERO)) for s in members.values()):
-            bounded |= members.keys()
-    rest = [x for x in model.compartments if x not in bounded]
-    rates = [model.equations[x] for x in rest]
-    bends = gradients((s for row in gradients(rates, rest) for s in row), model.compartments)
-    demand(all(facts.is_zero(b) for row in bends for b in row), "Solutions may be unbounded.")
-    require_stable(linearised(rates, rest, e, facts), "the unbounded block", facts)
+def require_falling(
+    rate: Term, data: Any, solved: Definitions, e: Definitions, states: Facts
+) -> tuple[list[Term], list[tuple[Term, Term]]]:
+    """The rate is at most the sum of the ``terms``, none of which is positive, and of c (1 - z)
+    for the ``ratios``. Both are returned."""
+    variables = [x for x in e if x not in solved]
+    constants = {*states.domain.ranges, *states.domain.definitions} - e.keys()
+    falls = [substitute(parse(text), solved) for text in entry(data, "terms", list)]
+    pairs = [
+        (parse(entry(n, "c", str)), parse(entry(n, "z", str))) for n in entry(data, "ratios", list)
+    ]
+    require_plain((c for c, _ in pairs), constants, "a coefficient")
+    require_plain([*falls, *(z for _, z in pairs)], {*constants, *variables}, "the terms")
+    for k, term in enumerate(falls, 1):
+        states.require(f"term {k} <= 0", term, "<=")
+    bound = add(*falls, _means(pairs, variables, e, states))
+    if not states.shows("the terms make up W'", Relation(rate, "=", bound)):
+        states.require("the terms bound W'", rate, "<=", bound)
+    return falls, pairs
 
 
 def _means(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -10,7 +10,19 @@ from . import terms
 from .budget import demand, spend
 from .domain import Relation
 from .facts import Facts
-from .terms import MINUS_ONE, ONE, ZERO, Term, add, derivative, number, whole
+from .terms import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Definitions,
+    Term,
+    add,
+    derivative,
+    number,
+    rewritten,
+    substitute,
+    whole,
+)
 
 Matrix = list[list[Term]]
 
@@ -29,8 +41,29 @@ def part(a: Matrix, indices: Sequence[int]) -> Matrix:
     return [[a[i][j] for j in indices] for i in indices]
 
 
-def gradients(rates: Iterable[Term], variables: Sequence[Term]) -> Matrix:
-    return [[derivative(f, {x: ONE}, {}) for x in variables] for f in rates]
+def gradients(
+    rates: Iterable[Term], variables: Sequence[Term], functions: Collection[str] = ()
+) -> Matrix:
+    return [[derivative(f, {x: ONE}, {}, functions) for x in variables] for f in rates]
+
+
+def linearised(rates: list[Term], variables: list[Term], at: Definitions, facts: Facts) -> Matrix:
+    """The Jacobian at a state. The rates and their derivatives must have values there, so the
+    state is on no corner or pole, and the rates are continuously differentiable near it."""
+    slopes = gradients(rates, variables, facts.domain.functions)
+    found = [[substitute(e, at) for e in row] for row in slopes]
+    facts.require_values("the Jacobian", *(substitute(f, at) for f in rates))
+    facts.require_values("the Jacobian", *(e for row in found for e in row))
+    return cleared([[rewritten(e, _without_zeros) for e in row] for row in found], facts)
+
+
+def _without_zeros(t: Term) -> Term:
+    return times(*t.args) if t.op == "mul" else t
+
+
+def is_affine(formula: Term, variables: list[Term], facts: Facts) -> bool:
+    bends = gradients(gradients([formula], variables)[0], variables)
+    return all(facts.is_zero(e) for row in bends for e in row)
 
 
 def cleared(a: Matrix, facts: Facts) -> Matrix:
@@ -67,6 +100,11 @@ def characteristic(a: Matrix) -> list[Term]:
 
 def determinant(a: Matrix) -> Term:
     return times(number((-1) ** len(a)), characteristic(a)[-1])
+
+
+def horner(c: Sequence[Term], x: Term) -> Term:
+    """The polynomial with these coefficients, from the constant up."""
+    return add(*(times(e, *[x] * n) for n, e in enumerate(c)))
 
 
 def product(a: Matrix, b: Matrix) -> Matrix:
@@ -119,16 +157,16 @@ def spectral_radius(k: Matrix, facts: Facts) -> Term:
     return terms.call("max", *radii) if len(radii) > 1 else radii[0] if radii else ZERO
 
 
-def hurwitz_tests(a: Matrix) -> list[Term]:
-    """The coefficients of det(X - a), and every other Hurwitz determinant.
+def hurwitz_tests(c: list[Term]) -> list[Term]:
+    """The coefficients of a polynomial, from the highest down, and every other Hurwitz determinant.
 
-    All are positive just when every eigenvalue has a negative real part (Liénard and Chipart
-    1914). So, by continuity, a negative one shows an eigenvalue with a positive real part.
+    Let the first be positive. Then all are just when every root has a negative real part (Liénard
+    and Chipart 1914). So, by continuity, a negative one shows a root with a positive real part.
     """
-    c, n = characteristic(a), len(a)
+    n = len(c) - 1
     table = [[2 * j - i + 1 for j in range(n)] for i in range(n)]
     hurwitz = [[c[k] if 0 <= k <= n else ZERO for k in row] for row in table]
-    return [*c[1:], *(determinant(part(hurwitz, range(k))) for k in range(n - 1, 1, -2))]
+    return [*c, *(determinant(part(hurwitz, range(k))) for k in range(n - 1, 1, -2))]
 
 
 def require_stable(a: Matrix, what: str, facts: Facts) -> None:
@@ -138,5 +176,5 @@ def require_stable(a: Matrix, what: str, facts: Facts) -> None:
         negated = [[times(MINUS_ONE, e) for e in row] for row in block]
         if m_matrix_inverse(negated, f"-{what}", facts) is None:
             demand(len(block) > 1, f"An eigenvalue of {what} is not shown to be negative.")
-            for k, test in enumerate(hurwitz_tests(block), 1):
+            for k, test in enumerate(hurwitz_tests(characteristic(block))):
                 facts.require(f"Routh-Hurwitz test {k} of {what}", test, ">")

@@ -11,8 +11,9 @@ from .intervals import PRECISIONS, Imprecise, Interval, enclose
 from .parser import parse
 from .quotients import Field
 from .relations import checking
+from .roots import value_at
 from .signs import sign
-from .terms import Term, bits, charge_number
+from .terms import Term
 
 
 class Point:
@@ -66,11 +67,7 @@ class Point:
 
 
 def _sign_at(coefficients: list[int], x: Fraction) -> int:
-    value = Fraction(0)
-    for c in reversed(coefficients):
-        charge_number(2 * (bits(value) + bits(x) + c.bit_length()))
-        value = value * x + c
-    return sign(value)
+    return sign(value_at(coefficients, x))
 
 
 def _bisected(coefficients: list[int], low: Fraction, high: Fraction, digits: int) -> Interval:

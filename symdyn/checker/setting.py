@@ -3,16 +3,34 @@
 from __future__ import annotations
 
 from functools import cached_property
-from math import factorial
 from typing import Any
 
-from . import equilibria, matrices, terms
+from . import equilibria, matrices
 from .budget import Rejected, demand, entry
 from .domain import Domain, Relation
+from .elimination import next_step
 from .facts import NON_NEGATIVE, POSITIVE, REAL, Contradicted, Facts, Premises
+from .linear import Linear
+from .stability import MODE, with_mode
 from .statement import DFE, ENDEMIC, FUNCTIONS, R0, Claim, Model, Side, names_in, require_plain
-from .terms import ONE, ZERO, Term, add, derivative, fold, mul, name, substitute, subterms, whole
-from .threshold import Threshold, linearised
+from .terms import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Term,
+    add,
+    call,
+    coefficients,
+    derivative,
+    fold,
+    mul,
+    name,
+    substitute,
+    subterms,
+    subtract,
+    whole,
+)
+from .threshold import Threshold
 
 X = name("X")
 
@@ -30,7 +48,7 @@ def outermost(formula: Term) -> list[Term]:
 
 def speaks_of_endemic(*formulas: Term) -> bool:
     calls = (t for t in subterms(formulas, {}) if t.op == "call")
-    return any(t.calls("endemic") or ENDEMIC in t.args for t in calls)
+    return any(t.calls("endemic", "endemic_polynomial") or ENDEMIC in t.args for t in calls)
 
 
 class Setting:
@@ -43,26 +61,39 @@ class Setting:
 
     def __init__(self, model: Model, claim: Claim, proof: Any, premises: Premises) -> None:
         self.model, self.claim, self.proof = model, claim, proof
-        demand(claim.system in ("ode", "diffusion"), f"No rule is about a {claim.system} system.")
         parts = subterms(claim.formulas, {})
-        self._moved = {t.args[-1] for t in parts if t.calls("diff", "elasticity")}
+        self._moved = {t.args[-1] for t in parts if t.calls("diff", "elasticity", "critical")}
         values = model.values(claim.at) | claim.sizes if claim.at else {}
         demand(values.keys().isdisjoint(claim.witness), "The witness changes the claim's values.")
-        require_plain(claim.witness, {*model.ranges, *model.equations, X}, "the witness")
+        values = {p: v for p, v in values.items() if p is not claim.moved}
+        require_plain(claim.witness, {*model.ranges, *model.equations, X, MODE}, "the witness")
         # The file's own values need not lie in the ranges.
         ranges = {p: span for p, span in model.ranges.items() if not self._is_fixed(p, values)}
         values |= {p: v for p, v in claim.witness.items() if p in model.ranges}
         self._later = {p: v for p, v in values.items() if not self._is_fixed(p, values)}
         fixed = {p: v for p, v in values.items() if p not in self._later}
-        facts = Facts(Domain(ranges, tuple(model.assumptions), exact=False), premises).at(fixed)
+        domain = Domain(ranges, tuple(model.assumptions), {}, model.functions, exact=False)
+        facts = Facts(domain, premises).at(fixed)
         for r in claim.given:
             on_parameters = all(t in model.ranges for t in outermost(r.gap))
             if on_parameters and (names_in(r.gap).isdisjoint(self._moved) or r.op in ("<", ">")):
                 facts = self._assuming(facts, r, r.left not in values and not self._moved)
         self.threshold = Threshold(model, facts, proof)
         self._require_witness_in(facts.at(self._later))
+        self._require_readable(facts)
         if self.threshold.requires:
             _ = self.threshold.state
+
+    def _require_readable(self, facts: Facts) -> None:
+        """The lags and kernels can be read, and a map has the equilibria of the flows."""
+        model = self.model
+        for need in dict.fromkeys(model.lags.needs):
+            facts.require("a lag or kernel is proper", need.left, need.op, need.right)
+        if model.system == "discrete":
+            facts.require("the step is positive", model.step, ">")
+            steady = {x: model.lags.steady(f) for x, f in model.dynamics.items()}
+            gaps = (subtract(steady[x], mul(model.step, f)) for x, f in model.equations.items())
+            demand(all(map(facts.is_zero, gaps)), "The map has other fixed points than the flows.")
 
     def _is_fixed(self, p: Term, values: dict[Term, Term]) -> bool:
         return p in values and not (self._moved and (p in self._moved or names_in(values[p])))
@@ -109,15 +140,28 @@ class Setting:
         own = [r for r in self._hypotheses if names_in(r.gap) <= self.model.ranges.keys()]
         return self._given(self.threshold.facts.at(self._later), own)
 
-    @property
-    def is_about_parameters(self) -> bool:
-        return all(names_in(r.gap) <= self.model.ranges.keys() for r in self._hypotheses)
+    def admissible(self) -> Facts:
+        """The parameters of a theorem, of which there must be some."""
+        on_parameters = all(names_in(r.gap) <= self.model.ranges.keys() for r in self._hypotheses)
+        demand(on_parameters, "A theorem's hypotheses must be about parameters.")
+        return self._admissible
+
+    @cached_property
+    def _admissible(self) -> Facts:
+        demand(self.parameters.example("an admissible point"), "No admissible point is given.")
+        return self.parameters
+
+    @cached_property
+    def read_by_rates(self) -> set[Term]:
+        """A compartment that is not among these names only counts."""
+        return names_in(*self.model.equations.values())
 
     @cached_property
     def region(self) -> list[Relation]:
+        demand(not self.model.couplings, "There is no rule for the states of every network.")
         if self.claim.region is None:
             self.require_admissible()
-            cuts = [*map(Relation.parse, entry(self.proof, "region", list))]
+            cuts = self.model.relations(entry(self.proof, "region", list))
             return equilibria.feasible_region(self.model, self.threshold, cuts)
         return [self.relation(r) for r in self.claim.region]
 
@@ -139,9 +183,11 @@ class Setting:
         further = [r for r in self._hypotheses if not names_in(r.gap) <= model.ranges.keys()]
         if X in named and X not in model.ranges and X not in model.equations:
             facts = facts.over([X], REAL)
+        if MODE in named and model.system == "diffusion":
+            facts = facts.over([MODE], NON_NEGATIVE)
         if not named.isdisjoint(model.equations):
             own = further + (self.region if self.claim.region is not None else [])
-            affine = (equilibria.is_affine(r.gap, model.compartments, facts) for r in own)
+            affine = (matrices.is_affine(r.gap, model.compartments, facts) for r in own)
             interior = interior and all(r.op != "=" for r in own) and all(affine)
             facts = facts.over(model.compartments, POSITIVE if interior else NON_NEGATIVE)
             further += self.region
@@ -160,6 +206,7 @@ class Setting:
         first, threshold = side.entries[0], self.threshold
         if len(side.entries) > 1 or not first.calls("matrix", "jacobian") or len(first.args) > 1:
             return [self.read(e) for e in side.entries]
+        demand(not self.model.couplings, "A network has no matrices of a fixed size.")
         if first.calls("jacobian"):
             found = self._jacobian(first.args[0], self.model.compartments)
         elif (letter := first.args[0].value) == "K":
@@ -179,11 +226,20 @@ class Setting:
         if t is R0:
             return self.threshold.r0
         if t.op == "name":
-            if t in model.ranges or t in model.equations or t is X:
+            if (
+                t in model.ranges
+                or t in model.equations
+                or t is X
+                or (t is MODE and model.system == "diffusion")
+            ):
                 return t
             owner = name(t.value.removesuffix("_0"))
             demand(owner in model.uninfected and owner.value != "R", f"The model has no {t}.")
             return self.threshold.state[owner]
+        if t.calls(*model.functions):
+            return call(t.value, *map(self.read, args))
+        if t.calls("critical") and len(args) == 1 and args[0] in model.ranges:
+            return self._critical(args[0])
         if t.calls("dfe", "endemic") and len(args) == 1:
             at = self.threshold.state if t.calls("dfe") else model.stars
             return substitute(self.read(args[0]), at)
@@ -194,34 +250,42 @@ class Setting:
             slope = add(derivative(f, {args[1]: ONE}, {}), mul(ZERO, f))  # f must have a value
             return slope if t.calls("diff") else mul(args[1], slope, whole(f, -1))
         if t.calls("characteristic") and X not in model.ranges and X not in model.equations:
-            powers = enumerate(reversed(self._polynomial(t)))
-            return add(*(mul(c, whole(X, n)) if n else c for n, c in powers))
-        if t.calls("coefficient") and len(args) == 3 and args[1] is X and X not in model.ranges:
-            return self._coefficient(self.read(args[0]), args[2])
+            return matrices.horner(self._coefficients(t), X)
+        if t.calls("coefficient") and len(args) == 3 and args[1] is X:
+            demand(args[2].op == "number" and args[2].value in range(60), "No such power.")
+            return dict(enumerate(self._coefficients(args[0]))).get(args[2].value, ZERO)
         raise Rejected(f"The checker has no rule for {t.value}().")
 
-    def _coefficient(self, f: Term, power: Term) -> Term:
-        """Of a power of X, by Taylor's formula. Some derivative in X must vanish."""
-        demand(power.op == "number" and power.value in range(12), "No such power.")
-        rough = (t for t in subterms([f], {}) if t.op in ("call", "power") and X in names_in(t))
-        demand(not any(rough) and X not in self.model.equations, "It is not rational in X.")
-        slopes, n = [f], int(power.value)
-        while len(slopes) <= n or not self.threshold.facts.is_zero(slopes[-1]):
-            demand(len(slopes) <= 12, "It is not shown to be a polynomial in X.")
-            slopes.append(derivative(slopes[-1], {X: ONE}, {}))
-        return mul(substitute(slopes[n], {X: ZERO}), whole(terms.number(factorial(n)), -1))
+    def _critical(self, p: Term) -> Term:
+        """The one root of R0 = 1, which is linear in p apart from a factor without it."""
+        facts, gap = self.threshold.facts, self.threshold.versus_one("=").gap
+        step = next_step(facts, [gap], [p])
+        if step is None or len(step.coefficients) != 2 or p in names_in(step.cofactor):
+            raise Rejected(f"R0 = 1 is not shown to be linear in {p}.")
+        root = mul(MINUS_ONE, step.coefficients[0], whole(step.coefficients[1], -1))
+        demand(facts.is_zero(there := substitute(gap, {p: root})), f"R0 is not 1 at that {p}.")
+        return add(root, mul(ZERO, there))  # R0 must have a value there
 
-    def _polynomial(self, call: Term) -> list[Term]:
-        demand(self.claim.system == "ode", "With diffusion, there is no rule for the modes.")
-        where, *members = call.args if call.args[0] in (DFE, ENDEMIC, ZERO) else (ZERO, *call.args)
-        demand(len({*members} & {*self.model.equations}) == len(members), "Expected compartments.")
-        return matrices.characteristic(self._jacobian(where, members or self.model.compartments))
+    def _coefficients(self, polynomial: Term) -> list[Term]:
+        """Of the powers of X, from the constant up."""
+        model, args = self.model, polynomial.args
+        if not polynomial.calls("characteristic"):
+            demand(X not in model.ranges and X not in model.equations, "The model has its own X.")
+            return coefficients(self.read(polynomial), X)
+        where, *members = args if args[0] in (DFE, ENDEMIC, ZERO) else (ZERO, *args)
+        demand(len({*members} & {*model.equations}) == len(members), "Expected compartments.")
+        j = self._jacobian(where, members := members or model.compartments)
+        if model.system == "diffusion":
+            j = with_mode(model, Linear(members, {ZERO: j}), self.threshold.facts)
+        return matrices.characteristic(j)[::-1]
 
     def _jacobian(self, where: Term, members: list[Term]) -> matrices.Matrix:
+        plain = self.model.system in ("ode", "diffusion") and not self.model.couplings
+        demand(plain, "There is no rule for the Jacobian of such a system.")
         if where is DFE:
             return self.threshold.block(members)
         demand(where in (ENDEMIC, ZERO), "Expected dfe or endemic.")
         rates = [self.model.equations[x] for x in members]
         if where is ZERO:
             return matrices.gradients(rates, members)
-        return linearised(rates, members, self.model.stars, self.endemic.facts)
+        return matrices.linearised(rates, members, self.model.stars, self.endemic.facts)

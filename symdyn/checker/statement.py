@@ -10,23 +10,33 @@ from typing import Any
 
 from .budget import demand, entry, typed
 from .domain import Range, Relation
+from .instances import Instance
+from .lags import TIME, Lags
 from .parser import parse
-from .terms import Term, name, substitute, subterms
+from .terms import ONE, ZERO, Term, name, names_in, rewritten, subterms
 
 FUNCTIONS = ("exp", "log", "abs", "min", "max", "sin", "cos", "tanh")
+RESERVED = (
+    *FUNCTIONS,
+    "SpectralRadius",
+    "mean",
+    "integral",
+    "dfe",
+    "endemic",
+    "diff",
+    "elasticity",
+)
 R0, DFE, ENDEMIC = name("R0"), name("dfe"), name("endemic")
 _DECIMAL = re.compile(r"-?([0-9]+)\.?([0-9]*)(?:[eE]([-+]?[0-9]{1,3}))?")
 _ROW = r"\[([^\[\]]*)\]"
 
 
-def names_in(*formulas: Term) -> set[Term]:
-    return {t for t in subterms(formulas, {}, bound=True) if t.op == "name"}
-
-
-def require_plain(formulas: Iterable[Term], names: Collection[Term], what: str) -> None:
-    """Reject lags, means, open functions, and any name but these."""
+def require_plain(
+    formulas: Iterable[Term], names: Collection[Term], what: str, functions: Collection[str] = ()
+) -> None:
+    """Reject any name but these, and any call but the elementary ones and these ``functions``."""
     for t in subterms(formulas, {}):
-        known = t in names if t.op == "name" else t.op != "call" or t.value in FUNCTIONS
+        known = t in names if t.op == "name" else t.op != "call" or t.calls(*FUNCTIONS, *functions)
         demand(known, f"The checker has no rule for {t.value} in {what}.")
 
 
@@ -35,60 +45,115 @@ def formulas_by_name(node: Any, key: str) -> dict[Term, Term]:
 
 
 class Model:
-    """Autonomous equations, whose parameters lie in ``ranges`` and meet the ``assumptions``.
+    """Autonomous equations, whose parameters lie in ``ranges`` and meet the ``assumptions``, as one
+    claim reads them: for its ``system``, and on its ``instance``.
 
+    ``lagged`` has the rates as written, ``dynamics`` those of the system (for a map, its
+    increments), and ``equations`` the rates at a constant history, whose zeros are the equilibria.
     ``new_infections`` is the part of each infected equation that makes F. ``disease_free`` has the
     values that the model file prescribes, and ``sizes`` the parameters that stand for the totals
-    of closed populations.
+    of closed populations. The ``functions`` are open; see ``Domain``.
     """
 
-    def __init__(self, data: Any) -> None:
-        self.data, self.equations = data, formulas_by_name(data, "equations")
-        self.compartments = list(self.equations)
-        self.infected = [name(typed(x, str, "a name")) for x in entry(data, "infected", list)]
-        self.uninfected = [x for x in self.equations if x not in self.infected]
-        self.ranges = {name(p): Range.parse(r) for p, r in entry(data, "ranges", dict).items()}
-        self.sizes = [name(typed(x, str, "a name")) for x in entry(data, "sizes", list, [])]
-        self.assumptions = [*map(Relation.parse, entry(data, "assumptions", list, []))]
-        self.new_infections = formulas_by_name(data, "new_infections")
-        self.disease_free = formulas_by_name(data, "disease_free")
-        self.stars = {x: name(f"{x}_star") for x in self.equations}
+    def __init__(self, data: Any, claim: Any) -> None:
+        self.data, self.system = data, entry(claim, "system", str, "ode")
+        self.instance = instance = Instance(data, claim)
         self._let = {name(x): text for x, text in entry(data, "let", dict, {}).items()}
         self._expanded: dict[Term, Term] = {}
-        own = [*self.equations, *self.ranges, *self.stars.values(), *self._let, R0, name("t")]
+        written = self.by_compartment(data, "equations")
+        self.compartments = list(written)
+        self.lags = lags = Lags(self.compartments, instance.declared, self.system == "discrete")
+        self.lagged = {x: lags.named(f) for x, f in written.items()}
+        self.equations = {x: lags.steady(f) for x, f in written.items()}
+        gains = self.by_compartment(data, "new_infections")
+        self.new_infections = {x: lags.steady(f) for x, f in gains.items()}
+        self.infected = [x for text in entry(data, "infected", list) for x in self.copies(text)]
+        self.uninfected = [x for x in self.equations if x not in self.infected]
+        self.disease_free = self.by_compartment(data, "disease_free")
+        self.diffusion = self.by_compartment(data, "diffusion")
+        self.stars = {x: name(f"{x}_star") for x in self.equations}
+        self.couplings = dict(instance.couplings)
+        self.functions = {
+            f: tuple(typed(i, int, "a position") for i in entry(node, "zeros", list, []))
+            for f, node in instance.declared.items()
+        }
+        self.ranges = {name(p): Range.parse(r) for p, r in entry(data, "ranges", dict).items()}
+        added = dict.fromkeys(instance.moments, Range(ZERO, None))
+        if instance.index and not instance.degrees:
+            added[instance.index] = Range(ZERO if instance.has_isolated else ONE, None, True)
+        own = [*self.equations, *self.ranges, *added, *self.couplings, *self.stars.values()]
+        own += [*self._let, R0, TIME, *(y for names in lags.past.values() for y in names.values())]
         demand(len(set(own)) == len(own), "The model gives a name two meanings.")
+        self.ranges |= added
+        self.sizes = [name(typed(x, str, "a name")) for x in entry(data, "sizes", list, [])]
+        self.assumptions = self.relations(entry(data, "assumptions", list, []))
+        self.dynamics, self.step = self._dynamics(), parse(entry(data, "step", str, "1"))
+        self._require_plain()
+
+    def _dynamics(self) -> dict[Term, Term]:
+        if self.system == "discrete":
+            increments = self.by_compartment(self.data, "map")
+            demand(increments.keys() == self.equations.keys(), "The map is incomplete.")
+            return {x: self.lags.named(increments[x]) for x in self.compartments}
+        known = ("delay",) if self.lags.past else ("ode", "diffusion")
+        demand(self.system in known, f"No rule is about these equations as a {self.system} system.")
+        return self.lagged
+
+    def _require_plain(self) -> None:
         fits = len(self.infected) + len(self.uninfected) == len(self.equations)
         demand(self.infected and fits, "The infected must be distinct compartments.")
+        is_network = self.instance.index and not self.instance.degrees
+        demand(self.couplings or not is_network, "No mean links the degree classes.")
+        reserved = (f for f in self.functions if f in RESERVED or re.match("D[1-9]+_", f))
+        demand(not any(reserved), "An open function has a reserved name.")
         rates = [*self.equations.values(), *self.new_infections.values()]
-        require_plain(rates, {*self.equations, *self.ranges}, "the equations")
-        constants = [*self.sizes, *self.disease_free.values(), *(r.gap for r in self.assumptions)]
-        require_plain(constants, self.ranges, "the parameters")
+        rates += map(self.lags.steady, self.dynamics.values())
+        names = {*self.equations, *self.ranges}
+        require_plain(rates, {*names, *self.couplings}, "the equations", self.functions)
+        require_plain(self.couplings.values(), names, "a mean")
+        constants = [*self.sizes, *self.disease_free.values(), *self.diffusion.values(), self.step]
+        constants += [r.gap for r in (*self.assumptions, *self.lags.needs)]
+        require_plain(constants, self.ranges, "the parameters", self.functions)
 
     def values(self, scenario: str) -> dict[Term, Term]:
         demand(scenario in entry(self.data, "values", dict), "The claim's values are missing.")
         values = formulas_by_name(self.data["values"], scenario)
-        require_plain([*values, *values.values()], self.ranges, "the values")
+        own = self.ranges.keys() - {self.instance.index, *self.instance.moments}
+        require_plain([*values, *values.values()], own, "the values")
         return values
 
-    def formula(self, text: str) -> Term:
-        """With the names of ``let`` written out."""
+    def _written_out(self, text: str) -> Term:
         term = parse(text)
         for x in (names_in(term) & self._let.keys()) - self._expanded.keys():
-            self._expanded[x] = self.formula(self._let[x])
-        return substitute(term, {x: self._expanded[x] for x in names_in(term) & self._let.keys()})
+            self._expanded[x] = self._written_out(self._let[x])
+        named = names_in(term) & self._let.keys()
+        return rewritten(term, lambda t: self._expanded[t] if t in named else t)
+
+    def copies(self, text: str) -> list[Term]:
+        """With the names of ``let`` written out, once for each class that the instance has."""
+        return self.instance.copies(self._written_out(text))
+
+    def by_compartment(self, node: Any, key: str) -> dict[Term, Term]:
+        pairs = [
+            pair
+            for x, text in entry(node, key, dict, {}).items()
+            for pair in zip(self.instance.copies(name(x)), self.copies(text), strict=True)
+        ]
+        demand(len(found := dict(pairs)) == len(pairs), "The model gives a name two meanings.")
+        return found
 
     def relations(self, texts: list[Any]) -> list[Relation]:
-        chains = (_chain(typed(text, str, "a relation")) for text in texts)
-        return [
-            Relation(self.formula(sides[i]), op, self.formula(sides[i + 1]))
-            for sides, ops in chains
-            for i, op in enumerate(ops)
-        ]
+        found = []
+        for sides, ops in (_chain(typed(text, str, "a relation")) for text in texts):
+            for chain in zip(*map(self.copies, sides), strict=True):
+                found += [Relation(chain[i], op, chain[i + 1]) for i, op in enumerate(ops)]
+        return list(dict.fromkeys(found))
 
 
 @dataclass(frozen=True)
 class Side:
-    """A formula, or the entries of a square matrix by rows, with the text of each."""
+    """A formula, its copies in the classes, or the entries of a square matrix by rows, with the
+    text of each."""
 
     entries: tuple[Term, ...]
     texts: tuple[str, ...]
@@ -103,8 +168,12 @@ class Side:
             demand(all(len(row) == len(rows) for row in rows), "A matrix must be square.")
             texts = [cell for row in rows for cell in row]
         # The parser wants an argument in every call.
-        entries = tuple(model.formula(t.replace("()", "(0)")) for t in texts)
-        return Side(entries, tuple(texts), text.startswith("["))
+        copies = [model.copies(t.replace("()", "(0)")) for t in texts]
+        demand(
+            len(copies[0]) == 1 or len(texts) == 1, "There is no rule for matrices in a network."
+        )
+        entries = tuple(e for cell in copies for e in cell)
+        return Side(entries, tuple(texts * len(copies[0])), text.startswith("["))
 
     def last_place(self, i: int) -> Fraction | None:
         """One unit in the last place of an entry that is a bare decimal."""
@@ -114,14 +183,21 @@ class Side:
 
 class Claim:
     """``sides`` with ``ops`` between them; a statement is one side. ``at`` is empty for a claim
-    about all admissible parameters, and ``region`` is None for the feasible one."""
+    about all admissible parameters, and ``region`` is None for the feasible one. The claim has a
+    value only where the formulas have one that were ``cancelled`` in writing it down."""
 
     def __init__(self, data: Any, model: Model) -> None:
         texts, self.ops = _chain(entry(data, "says", str), statement=True)
         self.sides = [Side.parse(text, model) for text in texts]
+        if model.instance.degrees and all(len({*side.entries}) == 1 for side in self.sides):
+            self.sides = [Side(s.entries[:1], s.texts[:1], s.is_matrix) for s in self.sides]
+        self.cancelled = [f for t in entry(data, "cancelled", list, []) for f in model.copies(t)]
         self.given = model.relations(entry(data, "given", list, []))
         self.region = model.relations(entry(data, "region", list)) if "region" in data else None
-        self.at, self.system = entry(data, "at", str, ""), entry(data, "system", str, "ode")
+        self.at = entry(data, "at", str, "")
+        demand(self.at or "at" not in data, "The name of the claim's values is empty.")
+        #: The parameter that leaves its value, so that R0 = 1 at a bifurcation.
+        self.moved = name(entry(data, "moved", str)) if "moved" in data else None
         #: Sizes with other values than the model's: an endemic state holds the first cases too.
         self.sizes = formulas_by_name(data, "sizes")
         require_plain(self.sizes, model.sizes, "the sizes")
@@ -130,7 +206,7 @@ class Claim:
         require_plain(self.witness.values(), (), "the witness")
         self.tolerance = parse(entry(data, "tolerance", str)) if "tolerance" in data else None
         demand(self.tolerance is None or self.tolerance.op == "number", "A tolerance is a number.")
-        self.formulas = [e for side in self.sides for e in side.entries]
+        self.formulas = [e for side in self.sides for e in side.entries] + self.cancelled
         self.formulas += [r.gap for r in (*self.given, *(self.region or ()))]
 
 

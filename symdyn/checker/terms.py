@@ -9,7 +9,8 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import count
+from functools import reduce
+from itertools import count, product, zip_longest
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -185,16 +186,52 @@ def substitute(root: Term, values: Definitions) -> Term:
     A mean, an integral or a lagged name is rejected unless it is among the ``values`` as a whole.
     """
 
-    def rebuilt(term: Term, args: list[Term]) -> Term:
-        if term.op == "call":
-            demand(not _hides(term, values), f"Cannot substitute inside {term.value}().")
-            return call(term.value, *args)
-        if term.op == "whole":
-            return whole(args[0], term.value)
-        builders: dict[str, Callable[..., Term]] = {"add": add, "mul": mul, "power": power}
-        return builders[term.op](*args) if args else term
+    def visible(term: Term, args: list[Term]) -> Term:
+        demand(not _hides(term, values), f"Cannot substitute inside {term.value}().")
+        return rebuilt(term, args)
 
-    return fold(root, rebuilt, {}, dict(values))
+    return fold(root, visible, {}, dict(values))
+
+
+def rebuilt(term: Term, args: list[Term]) -> Term:
+    """The same operation on other arguments."""
+    if term.op == "call":
+        return call(term.value, *args)
+    if term.op == "whole":
+        return whole(args[0], term.value)
+    builders: dict[str, Callable[..., Term]] = {"add": add, "mul": mul, "power": power}
+    return builders[term.op](*args) if args else term
+
+
+def rewritten(root: Term, change: Callable[[Term], Term]) -> Term:
+    """``root`` with each part changed, the innermost first, and inside binders too."""
+    return fold(root, lambda t, args: change(rebuilt(t, args)), {}, {}, lambda _: False)
+
+
+def names_in(*formulas: Term) -> set[Term]:
+    return {t for t in subterms(formulas, {}, bound=True) if t.op == "name"}
+
+
+def coefficients(polynomial: Term, x: Term) -> list[Term]:
+    """Those of the powers of ``x``, from the constant up. The last may be zero."""
+
+    def times(p: list[Term], q: list[Term]) -> list[Term]:
+        demand(len(p) + len(q) < 60, "A polynomial's degree is too high.")
+        sums: list[list[Term]] = [[] for _ in range(len(p) + len(q) - 1)]
+        for (i, a), (j, b) in product(enumerate(p), enumerate(q)):
+            sums[i + j] += [] if ZERO in (a, b) else [mul(a, b)]
+        return [add(*parts) for parts in sums]
+
+    def combined(term: Term, parts: list[list[Term]]) -> list[Term]:
+        if all(len(p) == 1 for p in parts):
+            return [ZERO, ONE] if term is x else [term]
+        if term.op == "add":
+            return [add(*column) for column in zip_longest(*parts, fillvalue=ZERO)]
+        repeats = term.op == "whole" and 0 < term.value < 60
+        demand(repeats or term.op == "mul", f"It is not written as a polynomial in {x}.")
+        return reduce(times, parts * term.value if repeats else parts)
+
+    return fold(polynomial, combined, {}, {})
 
 
 def split_derivative(function: str, declared: Collection[str]) -> tuple[str, str]:

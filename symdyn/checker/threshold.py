@@ -9,22 +9,14 @@ from . import matrices
 from .budget import Rejected, demand, entry
 from .domain import Relation
 from .facts import NON_NEGATIVE, POSITIVE, Contradicted, Facts
-from .matrices import Matrix, blocks, cleared, gradients, part
-from .statement import Model, formulas_by_name, require_plain
-from .terms import ONE, ZERO, Definitions, Term, add, substitute, subtract
+from .linear import Linear
+from .matrices import Matrix, blocks, cleared, gradients, linearised, part
+from .statement import Model, require_plain
+from .terms import MINUS_ONE, ONE, ZERO, Definitions, Term, add, substitute, subtract
 
 
 class NotAtRest(Contradicted):
     """The disease-free state that the certificate gives is no equilibrium."""
-
-
-def linearised(rates: list[Term], variables: list[Term], at: Definitions, facts: Facts) -> Matrix:
-    """The Jacobian at a state. The rates and their derivatives must have values there, so the
-    state is on no corner or pole, and the rates are continuously differentiable near it."""
-    found = [[substitute(e, at) for e in row] for row in gradients(rates, variables)]
-    facts.require_values("the Jacobian", *(substitute(f, at) for f in rates))
-    facts.require_values("the Jacobian", *(e for row in found for e in row))
-    return cleared(found, facts)
 
 
 def split_inverse(f: Matrix, v: Matrix, facts: Facts) -> Matrix:
@@ -36,6 +28,16 @@ def split_inverse(f: Matrix, v: Matrix, facts: Facts) -> Matrix:
     return inverse
 
 
+def has_no_state(model: Model, facts: Facts) -> bool:
+    """Whether the equations are shown to have no non-negative solution without infection."""
+    without = dict.fromkeys([*model.infected], ZERO)
+    rates = [substitute(model.equations[x], without) for x in model.uninfected]
+    hosts = facts.over(model.uninfected, NON_NEGATIVE)
+    rest = hosts.assuming(*(Relation(f, "=", ZERO) for f in rates))
+    known = not model.couplings and hosts.have_values("a rate without infection", *rates)
+    return known and rest.is_empty("there is no disease-free state")
+
+
 class Threshold:
     """Each part is derived, and its obligations met, when it is first asked for.
 
@@ -45,7 +47,7 @@ class Threshold:
 
     def __init__(self, model: Model, parameters: Facts, proof: Any) -> None:
         self.model, self._parameters, self._proof = model, parameters, proof
-        self.requires = [*map(Relation.parse, entry(proof, "requires", list, []))]
+        self.requires = model.relations(entry(proof, "requires", list, []))
         require_plain((r.gap for r in self.requires), model.ranges, "the state's conditions")
         self.facts = parameters.assuming(*self.requires)
 
@@ -53,22 +55,25 @@ class Threshold:
     def state(self) -> dict[Term, Term]:
         """It has no infected, is real, non-negative and at rest, and is the one prescribed.
 
-        A condition that it requires must be needed for its compartments to be occupied, and must do
-        more than take the end off a range.
+        A condition that it requires must be needed for there to be any such state. Or it must be
+        needed for the compartments to be occupied, and do more than take the end off a range.
         """
         model, facts = self.model, self.facts
-        given = formulas_by_name(self._proof, "disease_free")
+        given = model.by_compartment(self._proof, "disease_free")
         demand(given.keys() == {*model.uninfected}, "The disease-free state is incomplete.")
         require_plain(given.values(), model.ranges, "the disease-free state")
         state = {x: given.get(x, ZERO) for x in model.compartments}
+        for mean, f in model.couplings.items():
+            facts.require("a mean is over the infected", substitute(f, state), "=")
+            state[mean] = ZERO
         occupied = (Relation(f, ">", ZERO) for f in given.values() if not facts.is_zero(f))
         present = self._parameters.assuming(*occupied)
         for need in self.requires:
             weak = Relation(need.left, need.op[0] + "=", need.right)
             cuts = need.op[0] in "<>" and not self._parameters.is_evident(weak)
-            demand(
-                cuts and present.shows("hosts need it", need), f"The state does not need {need}."
-            )
+            needed = cuts and present.shows("hosts need it", need)
+            broken = self._parameters.assuming(need.negated())
+            demand(needed or has_no_state(model, broken), f"The state does not need {need}.")
         for x, rate in model.equations.items():
             facts.require(f"dfe({x}) >= 0", state[x], ">=")
             try:
@@ -98,7 +103,7 @@ class Threshold:
 
         Affine equations with a regular matrix have one solution. In a closed population the total
         takes the place of one of them: it is a size of its own, or zero for a compartment that only
-        gains. One concave equation has no stable positive root but that where it falls.
+        gains. One equation must fall at the state, and be concave or rise at each greater root.
         """
         facts, rates, x = self.facts, self._alone(members, state), members[0]
         if facts.is_zero(add(*rates)):
@@ -120,7 +125,9 @@ class Threshold:
         demand(len(members) == 1, f"The checker has no rule to choose among states of {x}.")
         line = facts.over([x], POSITIVE)
         line.require_values(f"the equation of {x}", rates[0], slopes[0][0])
-        line.require(f"the equation of {x} is concave", bends[0][0], "<=")
+        if not line.shows(f"the equation of {x} is concave", Relation(bends[0][0], "<=", ZERO)):
+            beyond = line.assuming(Relation(x, ">", state[x]), Relation(rates[0], "=", ZERO))
+            beyond.require(f"no greater state of {x} is stable", slopes[0][0], ">")
         facts.require(f"{x} is stable without infection", at_state[0][0], "<")
 
     @cached_property
@@ -134,20 +141,55 @@ class Threshold:
     @cached_property
     def split(self) -> tuple[Matrix, Matrix]:
         """F is the Jacobian of the new infections, and V what makes F - V that of the infected.
-        No infected equation may depend, to first order, on an uninfected compartment."""
+        To first order, no infected equation may depend on an uninfected compartment, nor lose by
+        the infected of the past. The lags then do not move the threshold (Smith 1995)."""
         model = self.model
-        for x, row in zip(model.compartments, self.jacobian, strict=True):
-            for y, slope in zip(model.compartments, row, strict=True):
-                if x in model.infected and y not in model.infected:
-                    self.facts.require(f"{y} alone causes no {x}", slope, "=")
+        for lag, matrix in Linear.of(model.lagged, model, self.state, self.facts).by_lag.items():
+            for x, row in zip(model.compartments, matrix, strict=True):
+                for y, slope in zip(model.compartments, row, strict=True):
+                    if x in model.infected and y not in model.infected:
+                        self.facts.require(f"{y} alone causes no {x}", slope, "=")
+                    elif x in model.infected and lag not in (ZERO, MINUS_ONE):
+                        self.facts.require(f"the past of {y} adds to {x}", slope, ">=")
         gains = [model.new_infections.get(x, ZERO) for x in model.infected]
         f = linearised(gains, model.infected, self.state, self.facts)
         return f, cleared(matrices.minus(f, self.block(model.infected)), self.facts)
 
     @cached_property
     def next_generation(self) -> Matrix:
-        f, v = self.split
-        return cleared(matrices.product(f, split_inverse(f, v, self.facts)), self.facts)
+        """With degree classes, new infections are B times the means, and those are C times the
+        infected. The mean of C V^-1 B then has the spectral radius of the whole F V^-1."""
+        (f, v), model, facts = self.split, self.model, self.facts
+        inverse = split_inverse(f, v, facts)
+        if not model.couplings:
+            return cleared(matrices.product(f, inverse), facts)
+        demand(all(e is ZERO for row in f for e in row), "Infection must come through the means.")
+        b, c = self.coupling
+        within = matrices.product(matrices.product(c, inverse), b)
+        return cleared([list(map(model.instance.mean, row)) for row in within], facts)
+
+    @cached_property
+    def coupling(self) -> tuple[Matrix, Matrix]:
+        """B and C. Only the new infections may depend on the means, to first order."""
+        model, facts, means = self.model, self.facts, list(self.model.couplings)
+        gains = [model.new_infections.get(x, ZERO) for x in model.infected]
+        others = [
+            subtract(model.equations[x], f) for x, f in zip(model.infected, gains, strict=True)
+        ]
+        integrands = list(model.couplings.values())
+        b, c, *unused = (
+            linearised(rates, variables, self.state, facts)
+            for rates, variables in (
+                (gains, means),
+                (integrands, model.infected),
+                (others, means),
+                (integrands, model.uninfected),
+            )
+        )
+        demand(all(e is ZERO for a in unused for row in a for e in row), "A mean has another role.")
+        for e in (e for row in (*b, *c) for e in row):
+            facts.require("the classes infect each other", e, ">=")
+        return b, c
 
     @cached_property
     def r0(self) -> Term:

@@ -4,12 +4,35 @@ from __future__ import annotations
 
 from typing import Any
 
-from . import formulas, theorems
-from .budget import demand, entry
-from .facts import Premises
+from . import formulas
+from .budget import Rejected, demand, entry
+from .facts import Contradicted, Premises
 from .relations import checking
 from .setting import Setting
-from .statement import Claim, Model
+from .statement import Claim, Model, names_in
+from .terms import ZERO
+from .theorems import RULES
+
+
+def rules_for(document: Any, index: int) -> list[str]:
+    """The names of those that can give this claim its verdict. A relation has one for each."""
+    data = document["claims"][index]
+    model = Model(entry(document, "model", dict), data)
+    claim, verdict = Claim(data, model), entry(data, "verdict", str)
+    if claim.ops:
+        return [verdict] if verdict in ("holds", "refuted", "same-threshold") else []
+    head, *copies = claim.sides[0].entries
+    if (
+        copies
+        or claim.cancelled
+        or head.op != "call"
+        or len(head.args) != 1 + head.calls("lyapunov")
+    ):
+        return []
+    key = f"{head.value}({'' if head.args[0] is ZERO else head.args[0]})"
+    fitting = (name for name, r in RULES.items() if r.verdict == verdict and key in r.statements)
+    moves = head.calls("forward_bifurcation", "backward_bifurcation")
+    return [n for n in fitting if model.system in RULES[n].systems and (moves or not claim.moved)]
 
 
 def check_verdict(document: Any, index: int, premises: Premises | None = None) -> None:
@@ -19,31 +42,34 @@ def check_verdict(document: Any, index: int, premises: Premises | None = None) -
     """
     with checking(None):
         claims = entry(document, "claims", list)
-        data, model = claims[index], Model(entry(document, "model", dict))
-        claim, verdict = Claim(data, model), entry(data, "verdict", str)
-        proof = entry(data, "proof", dict)
-        demand(verdict in ("holds", "refuted", "same-threshold"), "That is no verdict to check.")
-        demand(verdict == "refuted" or not claim.witness, "Only a refutation has a witness.")
-        statement = claim.sides[0].entries[0]
-        rule = None
-        if not claim.ops:
-            arity = 2 if statement.calls("lyapunov") else 1
-            if statement.op == "call" and len(statement.args) == arity and claim.system == "ode":
-                rule = theorems.RULES.get((statement.value, statement.args[0], verdict))
-            demand(rule, "The checker has no rule for this statement and verdict.")
+        data = claims[index]
+        model, proof = Model(entry(document, "model", dict), data), entry(data, "proof", dict)
+        claim, rule = Claim(data, model), entry(proof, "rule", str)
+        demand(rule in rules_for(document, index), "That rule does not give this verdict.")
+        demand(not (claim.ops and claim.moved), "Only a bifurcation moves a parameter.")
+        instance, is_refuted = model.instance, data["verdict"] == "refuted"
+        demand(
+            is_refuted or not (claim.witness or "network" in data),
+            "Only a refutation has a witness.",
+        )
+        is_general = instance.moments or instance.index in names_in(*claim.formulas)
+        demand(
+            not (is_refuted and is_general), "A witness needs a network, and one of its classes."
+        )
         premises = premises or Premises(entry(proof, "premises", dict, {}))
-        setting = Setting(model, claim, proof, premises)
-        if verdict == "refuted":
-            setting.require_admissible()
-        if rule is not None:
-            rule(setting)
-        elif verdict == "holds":
-            formulas.holds(setting)
-        elif verdict == "refuted":
-            formulas.refuted(setting, _with_matrices(claims, model))
-        else:
-            formulas.same_threshold(setting, _with_matrices(claims, model))
+        try:
+            _apply(rule, Setting(model, claim, proof, premises), claims, is_refuted)
+        except Contradicted as fault:
+            raise (Rejected(str(fault)) if is_general else fault) from None
 
 
-def _with_matrices(claims: list[Any], model: Model) -> list[Claim]:
-    return [Claim(data, model) for data in claims if "matrix" in entry(data, "says", str)]
+def _apply(rule: str, setting: Setting, claims: list[Any], is_refuted: bool) -> None:
+    if is_refuted and rule != "no-disease-free-state":
+        setting.require_admissible()
+    if rule in RULES:
+        RULES[rule].check(setting)
+    elif rule == "holds":
+        formulas.holds(setting)
+    else:
+        others = [Claim(c, setting.model) for c in claims if "matrix" in entry(c, "says", str)]
+        (formulas.refuted if is_refuted else formulas.same_threshold)(setting, others)
