@@ -22,8 +22,8 @@ def lyapunov_data(
     """A term c*(1 - z + log z) is stored as c and z: the checker has no laws of logarithms."""
     falls, ratios = [], []
     for term in terms:
-        if logs := term.atoms(sp.log):
-            log = min(logs, key=str)
+        if logs := {f for s in term.atoms(sp.Add) for f in s.args if isinstance(f, sp.log)}:
+            log = max(logs, key=lambda f: (f.count(sp.log), str(f)))
             c = substitute(term, {log: sp.S.One}) - substitute(term, {log: sp.S.Zero})
             ratios.append({"c": spelt(cancel(c)), "z": spelt(log.args[0])})
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
 from functools import reduce
 from itertools import product
@@ -19,7 +19,7 @@ from symdyn.algebra.calculus import substitute
 from symdyn.algebra.certificate import certificate
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import SpectralRadius, maximum, minimum, unspecified
-from symdyn.algebra.rational import Field, Fraction
+from symdyn.algebra.rational import Field, Fraction, cancel
 from symdyn.algebra.relation import Range, Relation
 from symdyn.algebra.signs import contradiction, shows
 from symdyn.algebra.text import plain
@@ -30,7 +30,7 @@ from symdyn.checker.terms import Term, fold, split_derivative
 _LARGEST = 6000
 _WORK = 10 * GLANCE
 _CALLS = {
-    "abs": sp.Abs,
+    "abs": lambda arg: sp.Abs(cancel(arg)),
     "max": lambda *args: maximum(args),
     "min": lambda *args: minimum(args),
     "SpectralRadius": SpectralRadius,
@@ -41,19 +41,22 @@ _CALLS = {
 class Search(Premises):
     """Answers each question with the sign prover, and keeps the answer under its name.
 
-    ``answers`` is shared by the claims on one model, which ask much the same.
+    ``answers`` is shared by the claims on one model, which ask much the same. Elimination leaves
+    the names in ``last`` to the end.
     """
 
-    def __init__(self, answers: dict[Hashable, Any]) -> None:
+    def __init__(self, answers: dict[Hashable, Any], last: Iterable[str] = ()) -> None:
         super().__init__({})
-        self._answers = answers
+        self._answers, self._last = answers, frozenset(last)
 
     def answer(self, name: str, kind: str, domain: checker.Domain, subject: Any) -> Any:
-        asked = tuple(map(tuple, subject)) if kind == "step" else subject
+        asked: Hashable = (
+            (*map(tuple, subject), self._last) if kind in ("step", "cases") else subject
+        )
         parts = (*domain.ranges.items(), *domain.hypotheses, *domain.definitions.items())
         if (key := (kind, asked, frozenset(parts))) not in self._answers:
             self._answers[key] = attempt(
-                lambda: getattr(_Question(domain), kind)(subject), 3 * _WORK
+                lambda: getattr(_Question(domain, self._last), kind)(subject), 3 * _WORK
             )
         if (found := self._answers[key]) is not None:
             self.proofs[name] = found
@@ -63,7 +66,8 @@ class Search(Premises):
 class _Question:
     """A domain of the checker's as the prover takes it, with its numbers put in."""
 
-    def __init__(self, domain: checker.Domain) -> None:
+    def __init__(self, domain: checker.Domain, last: Collection[str]) -> None:
+        self._last = last
         self._numbers = {x: v for x, v in domain.definitions.items() if v.op == "number"}
         self._functions = domain.functions
         self._done: dict[Term, tuple[sp.Expr, int]] = {}
@@ -119,7 +123,11 @@ class _Question:
         return shown and certificate(relation, self.domain, shown.proof)
 
     def point(self, _: None) -> Any:
-        point = find(self.domain, work=_WORK)
+        domain = self.domain
+        if any(side.has(SpectralRadius) for side in domain.sides):  # where it is 1 cannot be told
+            strict = (r for r in domain.hypotheses if r.op in ("<=", ">="))
+            domain = domain.assuming(*(Relation(r.left, r.op[0], r.right) for r in strict))
+        point = find(domain, work=_WORK)
         return point and certificate(None, self.domain, point)
 
     def empty(self, _: None) -> Any:
@@ -128,15 +136,12 @@ class _Question:
 
     def step(self, asked: tuple[list[Term], list[Term]]) -> Any:
         """The shortest factor of an equation that is linear in an unknown and must vanish. For the
-        last unknown, the product of all factors that may."""
+        last unknown, it need not be linear."""
         unknown, steps = [self.expr(x) for x in asked[1]], []
         for i, equation in enumerate(asked[0]):
             field = Field([self.expr(equation)], self.domain.definitions, unknown)
             (value,) = field.fractions
             factors = [f for f, _ in poly.factors(value.top)[1]] if value.top != 0 else []
-            if len(unknown) == 1:
-                kept = [f for f in factors if not self._is_not_zero(field.factored(Fraction.of(f)))]
-                factors += [reduce(mul, kept)] if kept else []
             for factor, k in product(factors, range(len(unknown))):
                 degree, others = factor.degrees()[k], (j for j in poly.used(factor) if j != k)
                 if not any(field.atoms[j].has(unknown[k]) for j in others) and (
@@ -144,7 +149,7 @@ class _Question:
                 ):
                     c = poly.coefficients(factor, k)
                     counts = (sum(j < len(unknown) for j in poly.used(p)) for p in (c[-1], factor))
-                    cost = degree, *counts, len(factor), len(c[-1])
+                    cost = unknown[k].name in self._last, degree, *counts, len(factor), len(c[-1])
                     steps.append((cost, i, k, field, (*c, value.top / factor, value.bottom)))
         for _, i, k, field, parts in sorted(steps, key=lambda step: step[:3]):
             *c, cofactor, below = (field.factored(Fraction.of(p)) for p in parts)
@@ -153,6 +158,20 @@ class _Question:
                 p = " + ".join(f"({plain(e)})" + f"*{x}**{n}" * (n > 0) for n, e in enumerate(c))
                 return {"equation": i, "x": x, "p": p, "c": plain(cofactor), "d": plain(below)}
         return None
+
+    def cases(self, asked: tuple[list[Term], list[Term]]) -> Any:
+        """The shortest factor that may vanish, of an equation that has several."""
+        unknown, factored = [self.expr(x) for x in asked[1]], []
+        for equation in asked[0]:
+            field = Field([self.expr(equation)], self.domain.definitions, unknown)
+            top = field.fractions[0].top
+            powers = poly.factors(top)[1] if top != 0 else []
+            factors = [(field.factored(Fraction.of(f)), n) for f, n in powers]
+            factored.append([f for f, n in factors if not self._is_not_zero(f) for _ in range(n)])
+        known = [factors[0] for factors in factored if len(factors) == 1]
+        open_ = (factors for factors in factored if not any(f in known for f in factors))
+        found = [plain(f) for factors in open_ for f in factors if f.has(*unknown)]
+        return min(found, key=lambda text: (len(text), text), default=None)
 
     def root(self, asked: tuple[Term, Term]) -> Any:
         """A small disc round a root to the right of the imaginary axis, by Newton's method."""

@@ -15,6 +15,7 @@ from symdyn.algebra.definitions import written_out
 from symdyn.algebra.operators import R0, Unspecified
 from symdyn.algebra.relation import POSITIVE
 from symdyn.algebra.text import plain
+from symdyn.analysis.equilibria.endemic import endemic_of
 from symdyn.analysis.local.bifurcation import bifurcation_of
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.setting.setting import Setting
@@ -87,6 +88,10 @@ def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
     model = setting.model
     found = (variant.disease_free_if_any for variant in dict.fromkeys((*variants, setting)))
     sizes = {x: f for free in found if free for x, f in free.sizes.items()}
+    stated = []
+    if free := setting.disease_free_if_any:  # with S(0) = N - 1 and I(0) = 1, N is a size too
+        totals = (sp.Add(*(free.state[x] for x in members)) for members in setting.skeleton.closed)
+        stated = [n for n in totals if n in model.parameters and n not in sizes]
     split = split_of.get(setting)
     new = [flow for flow in (split.flows if split else model.flows) if flow.new]
     gains = {x: sp.Add(*(flow.rate for flow in new if flow.target == x)) for x in model.infected}
@@ -97,7 +102,7 @@ def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
     scenarios = dict.fromkeys(claim.at for claim in model.spec.claims if claim.at)
     return {
         "ranges": {p.name: str(span) for p, span in ranges.items()},
-        "sizes": [x.name for x in sizes],
+        "sizes": [x.name for x in (*sizes, *stated)],
         "assumptions": _relations(setting, setting.admissible.closure.hypotheses),
         "new_infections": _texts({x: f for x, f in gains.items() if f != 0}),
         "values": {at: _values(model, at, sizes) for at in scenarios},
@@ -138,7 +143,7 @@ def choices(setting: Setting, decision: Decision, with_region: bool) -> Node:
     if with_region and (region := region_of.get(setting)):
         found["region"] = _relations(setting, region.feasible)
     if (proof := decision.argument) and proof.kind in ("linear", "volterra"):
-        terms = (substitute(term, proof.ratios) for term in proof.terms)
+        terms = (substitute(term, proof.ratios) for term in (*proof.terms, *proof.slack))
         spelt = partial(_spelt, setting, kept=R0)
         # LaSalle's step starts from the susceptibles in the function, if it has any.
         held = [x for x in proof.centres if x in setting.model.uninfected] or proof.weights
@@ -146,6 +151,12 @@ def choices(setting: Setting, decision: Decision, with_region: bool) -> Node:
             dict(proof.weights), held, terms, setting.model.flows, spelt
         )
     return found
+
+
+def unknowns(setting: Setting) -> list[str]:
+    """The endemic values for which the search has equations and no formulas."""
+    found = None if setting.model.spec.classes else endemic_of.get(setting)
+    return [x.name for branch in (found.branches if found else ()) for x in branch.unknowns]
 
 
 def needs_region(model: Model, claim: Claim) -> bool:

@@ -100,19 +100,22 @@ def _prove(
     """Tries each rule that could give the verdict. If none does, what was wrong with the first."""
     claim, own = document["claims"][index], setting.model.spec.claims[index]
     activity, rules, choices = f"the certificate for {own.id}", list[str](), Node()
+    last = list[str]()
 
     def state() -> None:
         claim.update(statement.particulars(setting, judged.variant, own))
-        if judged.decision.witness is not None:
+        # Polynomials are told apart by their coefficients, where there need be no equilibrium.
+        if judged.decision.witness is not None and "endemic_polynomial" not in claim["says"]:
             claim.update(_witness(judged.decision.witness, setting.model, document["model"], claim))
         with_region = statement.needs_region(setting.model, own)
         choices.update(statement.choices(judged.variant, judged.decision, with_region))
+        last.extend(statement.unknowns(judged.variant) if with_region else ())
         with checking(None):
             rules.extend(rules_for(document, index))
         demand(rules, "The checker has no rule for this statement and verdict.")
 
     def follow(rule: str) -> None:
-        search = Search(answers)
+        search = Search(answers, last)
         claim["proof"] = {"rule": rule, **choices, "premises": search.proofs}
         with limit(_CHECK_WORK):
             check_verdict(document, index, search)

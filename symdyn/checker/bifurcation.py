@@ -44,6 +44,7 @@ def _null_vectors(j: Matrix, facts: Facts) -> tuple[list[Term], list[Term]]:
 def coefficient_a(setting: Setting, facts: Facts) -> Term:
     model, threshold = setting.model, setting.threshold
     demand(setting.claim.region is None, "There is no rule for a region of the claim's own.")
+    demand(not model.couplings, "There is no rule for a bifurcation on every network.")
     rates = Reduced.of(model, setting.region, model.infected).rates
     read = setting.read_by_rates
     hosts = [x for x in rates if x not in model.infected and x in read]

@@ -1,8 +1,9 @@
-"""Equations solved in steps, none of which loses a solution."""
+"""Equations solved in steps and cases, none of which loses a solution."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from .budget import demand, entry
 from .domain import Relation
@@ -40,12 +41,36 @@ def next_step(facts: Facts, equations: list[Term], unknown: list[Term]) -> Step 
 
 @dataclass(frozen=True)
 class Solution:
-    """The part of ``facts`` where the equations hold, with ``formulas`` for some unknowns. The
-    ``last`` step, if there is one, left a polynomial of a higher degree."""
+    """The part ``before`` of a domain in which the ``equations`` are still to be met, with
+    ``formulas`` for some unknowns. The ``last`` step, if any, left a nonlinear polynomial."""
 
-    facts: Facts
+    before: Facts
+    equations: list[Term]
     formulas: dict[Term, Term]
     last: Step | None
+
+    @cached_property
+    def facts(self) -> Facts:
+        return self.before.assuming(*(Relation(e, "=", ZERO) for e in self.equations))
+
+
+def by_cases(facts: Facts, equations: list[Term], unknown: list[Term]) -> list[Solution]:
+    """Where no step is left, the certificate may name a formula that is zero or is not. A case that
+    is shown to be empty is left out."""
+    found = solved(facts, equations, unknown)
+    facts, free = found.before, [x for x in unknown if x not in found.formulas]
+    asked, is_open = (found.equations, free), found.equations and free and not found.last
+    if not (is_open and (text := facts.premises.ask("cases", "cases", facts.domain, asked))):
+        return [found]
+    require_plain([f := parse(text)], {*facts.domain.ranges, *facts.domain.definitions}, "a case")
+    facts.require_values("a case", f)
+    apart = Relation(f, ">" if facts.is_evident(Relation(f, ">=", ZERO)) else "!=", ZERO)
+    cases = [
+        *by_cases(facts, [f, *found.equations], free),
+        *by_cases(facts.assuming(apart), found.equations, free),
+    ]
+    kept = (case for case in cases if not case.facts.is_empty("a case is empty"))
+    return [replace(case, formulas=found.formulas | case.formulas) for case in kept]
 
 
 def solved(facts: Facts, equations: list[Term], unknown: list[Term]) -> Solution:
@@ -67,5 +92,4 @@ def solved(facts: Facts, equations: list[Term], unknown: list[Term]) -> Solution
             facts.require(f"the constant term for {x} is not zero", b, "!=")
         formulas[x] = mul(MINUS_ONE, b, whole(a, -1))
         facts = facts.assuming(*facts.needs(formulas[x])).at({x: formulas[x]})
-    rest = (Relation(e, "=", ZERO) for e in equations if not facts.is_zero(e))
-    return Solution(facts.assuming(*rest), formulas, last)
+    return Solution(facts, [e for e in equations if not facts.is_zero(e)], formulas, last)

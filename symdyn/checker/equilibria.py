@@ -8,11 +8,11 @@ from functools import partial
 
 from .budget import demand
 from .domain import Relation
-from .elimination import Solution, solved
+from .elimination import Solution, by_cases
 from .facts import NON_NEGATIVE, POSITIVE, Facts
 from .matrices import gradients, is_affine
 from .roots import roots
-from .statement import Model, names_in, require_plain
+from .statement import Model, require_plain
 from .terms import (
     MINUS_ONE,
     ONE,
@@ -21,6 +21,7 @@ from .terms import (
     add,
     derivative,
     mul,
+    names_in,
     substitute,
     subterms,
     subtract,
@@ -97,21 +98,31 @@ def always_occupied(model: Model, facts: Facts, region: list[Relation]) -> set[T
 
 @dataclass(frozen=True)
 class Endemic:
-    """``facts`` holds every pair of parameters and an equilibrium with infection in the region,
-    in starred names. An example of it is such a pair: it meets the ``conditions``."""
+    """One case of the pairs of parameters and an equilibrium with infection in the region, in
+    starred names. An example of its ``facts`` is such a pair: it meets the ``conditions``."""
 
     facts: Facts
     conditions: tuple[Relation, ...]
     solution: Solution
-    #: Whether every compartment is shown to be occupied.
-    is_interior: bool
+
+    def examples(self) -> int:
+        """How many equilibria are shown, for parameters that all have values."""
+        if self.facts.points is None:
+            return self.facts.example("an endemic state")
+        return sum(all(map(point.meets, self.conditions)) for point in self.facts.points)
 
 
-def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
-    """Where the steps leave one polynomial with known coefficients, its roots are all tried."""
+def endemic(model: Model, parameters: Facts, region: list[Relation]) -> list[Endemic]:
+    """Cases that do not overlap, and cover all. Where the steps leave one polynomial with known
+    coefficients, its roots are all tried."""
     stars, starred = model.stars, partial(substitute, values=model.stars)
-    read = names_in(*model.equations.values())
     demand(not model.couplings, "There is no rule for the equilibria of every network.")
+    read = names_in(*model.equations.values())
+    if model.lags.past:  # C - C(t - tau) does not read C
+        slopes = zip(*gradients(model.equations.values(), [*stars], model.functions), strict=True)
+        read = {
+            x for x, own in zip(stars, slopes, strict=True) if not all(map(parameters.is_zero, own))
+        }
     demand(read >= stars.keys(), "There is no rule for equilibria with a compartment that counts.")
     occupied = always_occupied(model, parameters, region)
     facts = parameters.over((s for x, s in stars.items() if x in occupied), POSITIVE)
@@ -124,12 +135,14 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> Endemic:
     facts = facts.assuming(
         *(r for r in (infection, *cuts) if r.op != "=" and not facts.is_evident(r))
     )
-    found = solved(facts, [r.gap for r in (*rest, *cuts) if r.op == "="], list(stars.values()))
-    facts, last = found.facts.meeting(*conditions), found.last
-    values = [facts.number(c) for c in last.coefficients] if last else []
-    if last and None not in values and values[-1]:
-        facts.candidates = last.x, roots([v for v in values if v is not None])
-    return Endemic(facts, conditions, found, len(occupied) == len(stars))
+    equations, found = [r.gap for r in (*rest, *cuts) if r.op == "="], []
+    for case in by_cases(facts, equations, list(stars.values())):
+        facts, last = case.facts.meeting(*conditions), case.last
+        values = [facts.number(c) for c in last.coefficients] if last else []
+        if last and None not in values and values[-1]:
+            facts.candidates = last.x, roots([v for v in values if v is not None])
+        found.append(Endemic(facts, conditions, case))
+    return found
 
 
 def solved_totals(model: Model, region: list[Relation], kept: Collection[Term]) -> dict[Term, Term]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 from . import matrices, terms
 from .budget import Rejected, demand
@@ -128,20 +129,20 @@ def _is_formula_for_r0(setting: Setting, link: Link) -> bool:
     )
 
 
-def _covered(setting: Setting, relations: list[Relation]) -> Facts:
+def _covered(setting: Setting, relations: list[Relation]) -> list[Facts]:
     weak = all(0 in r.allowed for r in relations)
     cancelled = [setting.read(f) for f in setting.claim.cancelled]
-    facts = setting.points([*(r.gap for r in relations), *cancelled], weak and not cancelled)
-    demand(facts.example("an admissible point"), "No admissible point is given.")
-    facts.require_values("what was cancelled", *cancelled)
-    return facts
+    cases = setting.points([*(r.gap for r in relations), *cancelled], weak and not cancelled)
+    demand(any(f.example("an admissible point") for f in cases), "No admissible point is given.")
+    for facts in cases:
+        facts.require_values("what was cancelled", *cancelled)
+    return cases
 
 
 def holds(setting: Setting) -> None:
     """There is an admissible point, and at each one every link has a value and is true."""
     relations = [r for link in links(setting) for r in _relations(setting, link, True)]
-    facts = _covered(setting, relations)
-    for relation in relations:
+    for facts, relation in product(_covered(setting, relations), relations):
         facts.asserts("the claim", relation)
 
 
@@ -154,13 +155,10 @@ def refuted(setting: Setting, others: list[Claim]) -> None:
     chain = links(setting)
     read = [_relations(setting, link, False) for link in chain]
     every = [r for relations in read for r in relations]
-    cancelled = [
-        Relation(terms.mul(ZERO, setting.read(f)), "=", ZERO) for f in setting.claim.cancelled
-    ]
-    facts = setting.points([r.gap for r in (*every, *cancelled)], interior=False).meeting(
-        *cancelled
-    )
-    for link, relations in zip(chain, read, strict=True):
+    cancelled = [terms.mul(ZERO, setting.read(f)) for f in setting.claim.cancelled]
+    cases = setting.points([*(r.gap for r in every), *cancelled], interior=False)
+    cases = [facts.meeting(*(Relation(f, "=", ZERO) for f in cancelled)) for facts in cases]
+    for facts, (link, relations) in product(cases, zip(chain, read, strict=True)):
         ways = [[r.negated()] for r in relations]
         if _is_formula_for_r0(setting, link) and (printed := relations[0].right).op != "number":
             ways = [
@@ -172,7 +170,7 @@ def refuted(setting: Setting, others: list[Claim]) -> None:
             if link[0].entries in ((_F,), (_V,)):
                 _require_no_split(setting, link, others, facts)
             return
-    if all(map(facts.truth, every)):
+    if cases and all(facts.truth(r) for facts, r in product(cases, every)):
         raise Contradicted("The claim is true at the witness.")
     raise Rejected("The claim is not shown to fail at the witness.")
 
@@ -229,7 +227,8 @@ def same_threshold(setting: Setting, others: list[Claim]) -> None:
     chain = links(setting)
     read = [_relations(setting, link, True) for link in chain]
     every = [r for relations in read for r in relations]
-    facts = _covered(setting, every)
+    facts, *more = _covered(setting, every)
+    demand(not more, "There is no rule for a threshold in several cases.")
     demand(any(facts.example("the two differ", r.negated()) for r in every), "They may be equal.")
     for link, relations in zip(chain, read, strict=True):
         if _is_formula_for_r0(setting, link):

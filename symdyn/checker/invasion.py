@@ -5,13 +5,15 @@ from __future__ import annotations
 from . import matrices
 from .budget import demand
 from .domain import Relation
-from .facts import Facts
+from .elimination import solved
+from .facts import NON_NEGATIVE, Facts
+from .matrices import Matrix
 from .regions import Reduced, trapping
 from .setting import Setting
-from .terms import ONE, ZERO, Definitions, Term, substitute, subtract
+from .terms import ONE, ZERO, Definitions, Term, add, derivative, mul, substitute, subtract
 
 
-def _cycles(setting: Setting, facts: Facts) -> list[list[Term]]:
+def _cycles(setting: Setting, block: Matrix, facts: Facts) -> list[list[Term]]:
     """The groups of infected that are shown to lead to each other at the disease-free state."""
     infected = setting.model.infected
 
@@ -21,7 +23,6 @@ def _cycles(setting: Setting, facts: Facts) -> list[list[Term]]:
         )
         return ONE if shown else ZERO
 
-    block = setting.threshold.block(infected)
     pattern = [[link(i, j, e) for j, e in enumerate(row)] for i, row in enumerate(block)]
     return [[infected[i] for i in members] for members in matrices.blocks(pattern)]
 
@@ -32,7 +33,7 @@ def require_extinction(setting: Setting) -> None:
 
     So it does for R0 = 1, if F - V is irreducible and the bound is not attained where all infected
     are present: the left Perron vector gives a Lyapunov function (Shuai and van den Driessche
-    2013).
+    2013). With degree classes, the bound is for each class, and has the means as well.
     """
     model, threshold, region = setting.model, setting.threshold, setting.region
     below, at_most = threshold.versus_one("<"), threshold.versus_one("<=")
@@ -41,18 +42,81 @@ def require_extinction(setting: Setting) -> None:
         at_most not in facts.domain.hypotheses and facts.shows("R0 < 1", below)
     )
     demand(is_below or facts.shows("R0 <= 1", at_most), "The premise 'R0 <= 1' is not shown.")
-    general = threshold.facts
-    system = trapping(model, general, threshold.state, region)
-    system.require_return(model.infected, threshold.state, general)
-    linear = matrices.product(threshold.block(model.infected), [[x] for x in model.infected])
+    means, state = list(model.couplings), threshold.state
+    general = threshold.facts.over(means, NON_NEGATIVE)
+    system = trapping(model, general, state, region)
+    system.require_return([*model.infected, *means], state, general)
+    links = j = threshold.block(model.infected)
+    if means:
+        j = [[*row, *more] for row, more in zip(j, threshold.coupling[0], strict=True)]
+        links = _through_the_mean(setting, links, general)
+    linear = matrices.product(j, [[x] for x in (*model.infected, *means)])
     gaps = [subtract(f, system.rates[x]) for (f,), x in zip(linear, model.infected, strict=True)]
-    for x, gap in zip(model.infected, gaps, strict=True):
-        system.states(general).require(f"{x} grows at most linearly", gap, ">=")
+    bounds = [Relation(gap, ">=", ZERO) for gap in gaps]
+    states = system.states(general)
+    if not all(states.shows("growth is at most linear", bound) for bound in bounds):
+        states = states.assuming(*_ceilings(setting, system, states))
+        for bound in bounds:
+            states.require("growth is at most linear", bound.left, ">=")
     if not is_below:
-        demand(len(_cycles(setting, facts)) == 1, "F - V is not shown to be irreducible.")
-        inside = system.states(general, model.infected)
+        demand(len(_cycles(setting, links, facts)) == 1, "F - V is not shown to be irreducible.")
+        inside = states.assuming(*(Relation(x, ">", ZERO) for x in (*model.infected, *means)))
         strict = (inside.shows("the bound is strict", Relation(gap, ">", ZERO)) for gap in gaps)
         demand(any(strict), "The linear bound may be attained.")
+
+
+def _ceilings(setting: Setting, system: Reduced, states: Facts) -> list[Relation]:
+    """The hosts that fall while they are above their disease-free values. Every solution tends to
+    the part of the region where none is, so only that counts (Seibert and Florio 1995)."""
+    hosts = [x for x in setting.model.uninfected if x in system.rates]
+    ceilings = {x: Relation(x, "<=", setting.threshold.state[x]) for x in hosts}
+    return [
+        r
+        for x, r in ceilings.items()
+        if states.assuming(r.negated()).shows(f"{x} falls", Relation(system.rates[x], "<", ZERO))
+    ]
+
+
+def _through_the_mean(setting: Setting, j: Matrix, facts: Facts) -> Matrix:
+    """The links within a class, with those through one linear mean that joins every class."""
+    model, (b, c) = setting.model, setting.threshold.coupling
+    ((linear,), *more), links = (
+        matrices.product(c, [[x] for x in model.infected]),
+        matrices.product(b, c),
+    )
+    (integrand, *_) = model.couplings.values()
+    demand(not more and facts.is_zero(subtract(integrand, linear)), "There is no one linear mean.")
+    facts.require("the mean joins every class", add(*(e for row in links for e in row)), ">")
+    return [list(map(add, *rows)) for rows in zip(j, links, strict=True)]
+
+
+def require_one_on_network(setting: Setting) -> None:
+    """Let each class have one equilibrium for each value M >= 0 of the one mean, where that has the
+    integrand g(M). Let g(0) = 0, g be bounded, and g/M fall strictly from a value whose mean is R0.
+    For R0 > 1 the equation M = mean(g(M)) then has just one positive root."""
+    model, threshold, region = setting.model, setting.threshold, setting.region
+    above, facts = threshold.versus_one(">"), setting.admissible()
+    demand(facts.shows("R0 > 1", above), "The premise 'R0 > 1' is not shown.")
+    demand(len(model.couplings) == 1, "There is no one mean.")
+    ((mean, integrand),) = model.couplings.items()
+    given = threshold.facts.over([mean], NON_NEGATIVE)
+    rest = [*model.equations.values(), *(r.gap for r in region if r.op == "=")]
+    found = solved(given.over(model.compartments, NON_NEGATIVE), rest, model.compartments)
+    demand(len(found.formulas) == len(model.compartments), "A class has no closed form.")
+    there, slope = given.at(found.formulas), derivative(integrand, {mean: ONE}, found.formulas)
+    signs = (Relation(x, ">=", ZERO) for x in model.compartments)
+    for r in (*(Relation(f, "=", ZERO) for f in rest), *signs, *region):
+        there.require("a class is at rest", r.left, r.op, r.right)
+    there.require_values("the integrand", integrand, slope)
+    start, inside = there.at({mean: ZERO}), there.assuming(Relation(mean, ">", ZERO))
+    start.require("no infection without the mean", add(*model.infected), "=")
+    start.require("g starts at 0", integrand, "=")
+    start.require("g starts with R0", slope, "=", threshold.within_class[0][0])
+    inside.require("infection comes with the mean", add(*model.infected), ">")
+    inside.require("g/M falls", mul(mean, slope), "<", integrand)
+    inside.require("g is not negative", integrand, ">=")
+    full = dict.fromkeys(model.compartments, add(*threshold.state.values()))
+    inside.require("g is bounded", integrand, "<=", substitute(integrand, full))
 
 
 def require_persistence(setting: Setting) -> list[Term]:
@@ -65,9 +129,17 @@ def require_persistence(setting: Setting) -> list[Term]:
     model, threshold, region = setting.model, setting.threshold, setting.region
     above, facts = threshold.versus_one(">"), setting.admissible()
     demand(facts.shows("R0 > 1", above), "The premise 'R0 > 1' is not shown.")
+    demand(not model.couplings, "There is no rule for persistence on every network.")
     general, gains = threshold.facts, threshold.split[0]
     infectious = {x for i, x in enumerate(model.infected) if any(r[i] is not ZERO for r in gains)}
-    core = next((c for c in _cycles(setting, facts) if not infectious.isdisjoint(c)), [])
+    core = next(
+        (
+            c
+            for c in _cycles(setting, threshold.block(model.infected), facts)
+            if not infectious.isdisjoint(c)
+        ),
+        [],
+    )
     demand(core, "No infection is transmitted.")
     system = trapping(model, general, threshold.state, region)
     system.require_return(core, threshold.state, general)

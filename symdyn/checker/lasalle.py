@@ -5,6 +5,9 @@ e in it. Let W be a sum of w x where e_x = 0, and of w (x - e_x - e_x log(x/e_x)
 never increases, solutions are bounded, and every solution on which W is constant tends to e by
 stable linear equations, then e attracts all starts at which W has a value (LaSalle 1976). It is
 stable too, though W need not be definite (Iggidr, Kalitine and Outbib 1996).
+
+With diffusion the integral of W takes its place, since it is convex and each term is in one
+compartment. Orbits must be precompact (Henry 1981, section 4.3).
 """
 
 from __future__ import annotations
@@ -16,9 +19,11 @@ from .budget import demand, entry
 from .domain import Relation
 from .equilibria import occupied_with
 from .facts import Facts
+from .linear import Linear
 from .matrices import is_affine, linearised, require_stable
 from .parser import parse
-from .regions import trapping
+from .regions import region_in_space, trapping
+from .stability import require_stable_modes
 from .statement import R0, Model, formulas_by_name, require_plain
 from .terms import (
     ONE,
@@ -38,6 +43,7 @@ def require_attracting(
     model: Model, parameters: Facts, e: Definitions, region: list[Relation], data: Any, faces: bool
 ) -> None:
     """``e`` is known to be at rest. With ``faces``, starts on the boundary are included."""
+    demand(not model.couplings, "There is no rule for a Lyapunov function on every network.")
     weights, constants = (
         formulas_by_name(data, "weights"),
         {*parameters.domain.ranges, *model.ranges, R0},
@@ -49,6 +55,8 @@ def require_attracting(
         parameters.require(f"the weight of {x} > 0", weight, ">")
         if x in centred:
             parameters.require(f"the centre of {x} > 0", e[x], ">")
+    if model.system == "diffusion":
+        region = region_in_space(model, parameters, e, region, [*weights])
     system = trapping(model, parameters, e, region, [*weights], centred, faces)
     rates, states = system.rates, system.states(parameters, centred)
     reduced = partial(substitute, values=system.solved)
@@ -77,7 +85,10 @@ def require_attracting(
     listed = entry(data, "held", list)
     held = {x: e[x] for x in weights if x.value in listed}
     demand(all(map(is_held, held)), "W is not shown to fall away from the equilibrium.")
-    _require_linear_rest(rates, held, e, entry(data, "shares", dict), parameters)
+    limit = _linear_rest(rates, held, e, entry(data, "shares", dict), parameters)
+    require_stable(limit.steady, "the limit system", parameters)
+    for block in limit.blocks() if model.system == "diffusion" else ():
+        require_stable_modes(model, block, parameters, False)
 
 
 def require_falling(
@@ -119,11 +130,11 @@ def _means(
     return add(*(mul(c, subtract(ONE, z)) for c, z in pairs))
 
 
-def _require_linear_rest(
+def _linear_rest(
     rates: Definitions, held: Definitions, e: Definitions, shares: Any, facts: Facts
-) -> None:
+) -> Linear:
     """The rates of those that are ``held`` are zero, so any ``shares`` of them may be added to the
-    other equations. These must then be affine and stable."""
+    other equations. These must then be affine."""
     rest, linear = [x for x in rates if x not in held], []
     for x in rest:
         own = formulas_by_name(shares, x.value)
@@ -133,4 +144,4 @@ def _require_linear_rest(
         rate = add(rates[x], *(mul(share, rates[y]) for y, share in own.items() if y in held))
         linear.append(substitute(rate, held))
     demand(all(is_affine(f, rest, facts) for f in linear), "LaSalle's step is not linear.")
-    require_stable(linearised(linear, rest, e, facts), "the limit system", facts)
+    return Linear(rest, {ZERO: linearised(linear, rest, e, facts)})

@@ -91,6 +91,7 @@ class Field:
         self._distinct: list[Quotient] = []
         self._done: dict[Term, Quotient] = {}
         self._chosen: dict[Hashable, Quotient] = {}
+        self._logarithms: list[tuple[Quotient, Quotient]] = []
 
     def of(self, term: Term) -> Quotient:
         return terms.fold(term, self._combined, self.definitions, self._done)
@@ -164,6 +165,8 @@ class Field:
             numbers = [arg.scale for arg in args] + [-args[0].scale] * term.calls("abs")
             return Quotient(min(numbers) if term.calls("min") else max(numbers))
         key = self._key(term, args)
+        if term.calls("log"):
+            self._logarithms.append((self._atom(key), args[0]))
         return self._chosen[key] if key in self._chosen else self._atom(key)
 
     def _power(self, base: Quotient | None, exponent: Quotient, positive: bool) -> Quotient:
@@ -179,7 +182,10 @@ class Field:
         for monomial, c in top.terms.items() if exponent.scale else ():
             part = below * Quotient.of(Poly({monomial: c}, top.degree))
             unit = Quotient(Fraction(1, part.scale.denominator), part.powers)
-            if base is not None and not unit.powers:
+            undone = [u for log, u in self._logarithms if base is None and log == unit]
+            if undone:
+                result *= undone[0] ** part.scale.numerator
+            elif base is not None and not unit.powers:
                 result *= self._power(base, part, positive)
             else:
                 result *= self._atom(("power", which, self.label(unit))) ** part.scale.numerator

@@ -9,7 +9,7 @@ from .budget import demand
 from .domain import Relation
 from .equilibria import solved_totals
 from .facts import NON_NEGATIVE, POSITIVE, Facts
-from .matrices import gradients, is_affine, linearised, require_stable
+from .matrices import blocks, gradients, is_affine, linearised, require_stable
 from .statement import Model
 from .terms import (
     MINUS_ONE,
@@ -20,6 +20,7 @@ from .terms import (
     add,
     derivative,
     mul,
+    names_in,
     substitute,
     subtract,
 )
@@ -48,7 +49,8 @@ class Reduced:
         """Some compartments stay empty once they are, and the rest then obey stable linear
         equations. So every solution without them tends to the ``state``."""
         rates = {x: substitute(f, dict.fromkeys(absent, ZERO)) for x, f in self.rates.items()}
-        demand(all(facts.is_zero(rates.pop(x)) for x in absent), "Infection starts of itself.")
+        starts = [rates.pop(x) for x in absent if x in rates]
+        demand(all(map(facts.is_zero, starts)), "Infection starts of itself.")
         demand(all(is_affine(f, [*rates], facts) for f in rates.values()), "Hosts are not linear.")
         require_stable(linearised([*rates.values()], [*rates], state, facts), "the hosts", facts)
 
@@ -69,9 +71,12 @@ def trapping(
         closed = cut.op in ("=", "<=", ">=") and is_affine(cut.gap, model.compartments, parameters)
         demand(closed, f"{cut} does not make a closed polyhedron.")
         parameters.require("the equilibrium is in the region", substitute(cut.gap, e), cut.op)
-    hosts = _never_extinct(model, parameters)
+    needs = parameters.over(model.compartments, NON_NEGATIVE).needs(*model.equations.values())
+    sizes = [r.left for r in needs if r.op == "!=" and names_in(r.left) & model.equations.keys()]
+    hosts = [Relation(n, ">", ZERO) for n in sizes if _never_empty(model, parameters, n, e, region)]
     _require_invariant(model, parameters, region, hosts, centred, faces)
-    _require_bounded(model, parameters, e, region, weighted)
+    pointwise = () if model.system == "diffusion" and region else weighted
+    _require_bounded(model, parameters, e, region, pointwise)
     return Reduced.of(model, [*region, *hosts], weighted or model.infected)
 
 
@@ -80,19 +85,25 @@ def _states(parameters: Facts, variables: Sequence[Term], positive: Sequence[Ter
     return parameters.over(positive, POSITIVE).over(others, NON_NEGATIVE)
 
 
-def _never_extinct(model: Model, facts: Facts) -> list[Relation]:
-    """That the total N is positive, if the rates divide by it and N' is affine, with an inflow.
-    Then no solution starts at N = 0, and none comes near it."""
-    total, growth = add(*model.compartments), add(*model.equations.values())
-    orthant = facts.over(model.compartments, NON_NEGATIVE)
-    if Relation(total, "!=", ZERO) in orthant.needs(growth):
-        slopes = gradients([growth], model.compartments)[0]
-        inflow = subtract(growth, add(*map(mul, slopes, model.compartments)))
-        inflow = substitute(inflow, dict.fromkeys(model.compartments, ONE))
-        affine = is_affine(growth, model.compartments, facts)
-        if affine and facts.shows("there is an inflow", Relation(inflow, ">", ZERO)):
-            return [Relation(total, ">", ZERO)]
-    return []
+def _never_empty(
+    model: Model, facts: Facts, n: Term, e: Definitions, region: list[Relation]
+) -> bool:
+    """Whether a total N by which the rates divide stays away from 0: it is fixed, or N' is affine,
+    with an inflow and no loss by other compartments. No solution starts at N = 0."""
+    at_rest, variables = substitute(n, e), model.compartments
+    if any(facts.is_zero(subtract(n, add(r.gap, at_rest))) for r in region if r.op == "="):
+        return facts.shows("a total is positive", Relation(at_rest, ">", ZERO))
+    members = n.args if n.op == "add" else (n,)
+    growth = derivative(n, model.equations, {})
+    if not ({*members} <= {*variables} and is_affine(growth, variables, facts)):
+        return False
+    ones = dict.fromkeys(variables, ONE)
+    slopes = [substitute(slope, ones) for slope in gradients([growth], variables)[0]]
+    needs = [
+        Relation(s, ">=", ZERO) for x, s in zip(variables, slopes, strict=True) if x not in members
+    ]
+    inflow = Relation(subtract(substitute(growth, ones), add(*slopes)), ">", ZERO)
+    return not model.couplings and all(facts.shows("a total is fed", r) for r in (inflow, *needs))
 
 
 def _require_invariant(
@@ -133,7 +144,46 @@ def _require_bounded(
         if all(facts.is_evident(Relation(s, ">", ZERO)) for s in members.values()):
             bounded |= members.keys()
     rest = [x for x in model.compartments if x not in bounded]
+    demand(not (rest and model.couplings), "A compartment of the network is not bounded.")
     rates = [model.equations[x] for x in rest]
     bends = gradients((s for row in gradients(rates, rest) for s in row), model.compartments)
     demand(all(facts.is_zero(b) for row in bends for b in row), "Solutions may be unbounded.")
     require_stable(linearised(rates, rest, e, facts), "the unbounded block", facts)
+
+
+def region_in_space(
+    model: Model, facts: Facts, e: Definitions, region: list[Relation], weighted: list[Term]
+) -> list[Relation]:
+    """A convex region is kept if all compartments diffuse alike. Otherwise only the orthant is.
+
+    The ``weighted``, whose integrals are bounded, must then diffuse and be a smooth system of their
+    own. Each is bounded by the maximum principle, or its rate is affine in those that are not. So
+    all are bounded (Alikakos 1979), and the others must follow them one by one.
+    """
+    rates = {x: model.diffusion.get(x, ZERO) for x in model.compartments}
+    demand(weighted, "The function has no compartment.")
+    for x in weighted:
+        facts.require(f"{x} diffuses", rates[x], ">")
+    if region and all(facts.is_zero(subtract(d, rates[weighted[0]])) for d in rates.values()):
+        return region
+    own, orthant = [model.equations[x] for x in weighted], _states(facts, model.compartments, ())
+    others = [x for x in model.compartments if x not in weighted]
+    orthant.require_values("each rate", *model.equations.values())
+    demand(names_in(*own).isdisjoint(others), "The function leaves out a compartment that acts.")
+    demand(all(r.op != "=" for r in region), "Unequal diffusion does not keep a total.")
+
+    def is_capped(x: Term) -> bool:
+        alone = substitute(model.equations[x], {y: ZERO for y in weighted if y is not x})
+        needs = (
+            Relation(derivative(alone, {x: ONE}, {}), "<", ZERO),
+            Relation(model.equations[x], "<=", alone),
+        )
+        return is_affine(alone, [x], facts) and all(
+            orthant.shows(f"{x} is capped", r) for r in needs
+        )
+
+    free = [x for x in weighted if x in model.infected or not is_capped(x)]
+    demand(all(is_affine(model.equations[x], free, facts) for x in free), "Growth is not linear.")
+    later = linearised([model.equations[x] for x in others], others, e, facts)
+    demand(len(blocks(later)) == len(others), "The other compartments feed each other.")
+    return []

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
+from math import factorial
 from typing import Any
 
 from . import equilibria, matrices
@@ -25,6 +27,7 @@ from .terms import (
     fold,
     mul,
     name,
+    number,
     substitute,
     subterms,
     subtract,
@@ -78,11 +81,10 @@ class Setting:
             on_parameters = all(t in model.ranges for t in outermost(r.gap))
             if on_parameters and (names_in(r.gap).isdisjoint(self._moved) or r.op in ("<", ">")):
                 facts = self._assuming(facts, r, r.left not in values and not self._moved)
-        self.threshold = Threshold(model, facts, proof)
+        self.threshold = Threshold(model, facts, proof, allows_stay=bool(claim.ops))
         self._require_witness_in(facts.at(self._later))
         self._require_readable(facts)
-        if self.threshold.requires:
-            _ = self.threshold.state
+        self.threshold.require_needed()
 
     def _require_readable(self, facts: Facts) -> None:
         """The lags and kernels can be read, and a map has the equilibria of the flows."""
@@ -110,8 +112,10 @@ class Setting:
         return facts.assuming(r)
 
     def _require_witness_in(self, facts: Facts) -> None:
+        stars = self.model.stars.values()
         for r in facts.domain.relations if self.claim.witness and not self.claim.at else ():
-            if r not in self.threshold.requires and facts.truth(r) is False:
+            own = r not in self.threshold.requires and names_in(r.gap).isdisjoint(stars)
+            if own and facts.truth(r) is False:
                 raise Contradicted(f"The witness does not meet {r}.")
 
     def require_admissible(self) -> None:
@@ -158,7 +162,6 @@ class Setting:
 
     @cached_property
     def region(self) -> list[Relation]:
-        demand(not self.model.couplings, "There is no rule for the states of every network.")
         if self.claim.region is None:
             self.require_admissible()
             cuts = self.model.relations(entry(self.proof, "region", list))
@@ -166,26 +169,31 @@ class Setting:
         return [self.relation(r) for r in self.claim.region]
 
     @cached_property
-    def endemic(self) -> equilibria.Endemic:
+    def endemic(self) -> list[equilibria.Endemic]:
         demand(not speaks_of_endemic(*(r.gap for r in self.claim.region or ())), "No rule for it.")
         return equilibria.endemic(self.model, self.parameters, self.region)
 
-    def points(self, formulas: list[Term], interior: bool, endemic: bool = False) -> Facts:
-        """All that a claim on these formulas covers: the parameters, with each endemic equilibrium
-        and each state of the region if it speaks of them.
+    def points(self, formulas: list[Term], interior: bool, endemic: bool = False) -> list[Facts]:
+        """All that a claim on these formulas covers, in cases: the parameters, with each endemic
+        equilibrium and each state of the region if it speaks of them.
 
         A weak inequality that holds at the positive states of a convex region holds at their
         limits, so with ``interior`` the boundary is left out where the conditions are affine.
         """
-        model, named = self.model, names_in(*formulas, *(r.gap for r in self._hypotheses))
+        named = names_in(*formulas, *(r.gap for r in self._hypotheses))
         endemic |= speaks_of_endemic(*self.claim.formulas)
-        facts = self.endemic.facts if endemic else self.parameters
+        cases = [case.facts for case in self.endemic] if endemic else [self.parameters]
+        return [self._with_states(facts, named, interior) for facts in cases]
+
+    def _with_states(self, facts: Facts, named: set[Term], interior: bool) -> Facts:
+        model = self.model
         further = [r for r in self._hypotheses if not names_in(r.gap) <= model.ranges.keys()]
         if X in named and X not in model.ranges and X not in model.equations:
             facts = facts.over([X], REAL)
         if MODE in named and model.system == "diffusion":
             facts = facts.over([MODE], NON_NEGATIVE)
         if not named.isdisjoint(model.equations):
+            demand(not model.couplings, "There is no rule for the states of every network.")
             own = further + (self.region if self.claim.region is not None else [])
             affine = (matrices.is_affine(r.gap, model.compartments, facts) for r in own)
             interior = interior and all(r.op != "=" for r in own) and all(affine)
@@ -271,13 +279,26 @@ class Setting:
         model, args = self.model, polynomial.args
         if not polynomial.calls("characteristic"):
             demand(X not in model.ranges and X not in model.equations, "The model has its own X.")
-            return coefficients(self.read(polynomial), X)
+            return self._by_taylor(self.read(polynomial))
         where, *members = args if args[0] in (DFE, ENDEMIC, ZERO) else (ZERO, *args)
         demand(len({*members} & {*model.equations}) == len(members), "Expected compartments.")
         j = self._jacobian(where, members := members or model.compartments)
         if model.system == "diffusion":
             j = with_mode(model, Linear(members, {ZERO: j}), self.threshold.facts)
         return matrices.characteristic(j)[::-1]
+
+    def _by_taylor(self, f: Term) -> list[Term]:
+        """A quotient in X is a polynomial if some derivative of it vanishes."""
+        with suppress(Rejected):
+            return coefficients(f, X)
+        rough = (t for t in subterms([f], {}) if t.op in ("call", "power") and X in names_in(t))
+        demand(not any(rough), "It is not rational in X.")
+        found = list[Term]()
+        while not self.threshold.facts.is_zero(f):
+            demand(len(found) < 12, "It is not shown to be a polynomial in X.")
+            found.append(mul(substitute(f, {X: ZERO}), whole(number(factorial(len(found))), -1)))
+            f = derivative(f, {X: ONE}, {})
+        return found
 
     def _jacobian(self, where: Term, members: list[Term]) -> matrices.Matrix:
         plain = self.model.system in ("ode", "diffusion") and not self.model.couplings
@@ -288,4 +309,5 @@ class Setting:
         rates = [self.model.equations[x] for x in members]
         if where is ZERO:
             return matrices.gradients(rates, members)
-        return matrices.linearised(rates, members, self.model.stars, self.endemic.facts)
+        demand(len(self.endemic) == 1, "There is no rule for a Jacobian in several cases.")
+        return matrices.linearised(rates, members, self.model.stars, self.endemic[0].facts)

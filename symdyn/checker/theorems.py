@@ -12,13 +12,14 @@ from . import bifurcation, invasion, stability
 from .budget import Rejected, demand, entry
 from .domain import Relation
 from .elimination import solved
-from .equilibria import occupied_with
-from .facts import POSITIVE, Contradicted, Facts
+from .equilibria import Endemic, always_occupied, occupied_with
+from .facts import NON_NEGATIVE, POSITIVE, Contradicted, Facts
 from .lasalle import require_attracting, require_falling
 from .linear import Linear
+from .regions import Reduced
 from .setting import Setting
 from .statement import ENDEMIC, R0, names_in
-from .terms import ONE, ZERO, Term, add, derivative, mul, substitute
+from .terms import MINUS_ONE, ONE, ZERO, Term, add, derivative, mul, substitute, subtract
 from .threshold import has_no_state
 
 Check = Callable[[Setting], None]
@@ -102,6 +103,14 @@ def stable_linearisation(setting: Setting) -> None:
     _require_stable_dfe(setting, closed=True, by_r0=False)
 
 
+@rule("refuted", LOCAL_DFE, GLOBAL_DFE)
+def no_disease_free_state(setting: Setting) -> None:
+    """At the claim's own values, the equations have no solution without infection."""
+    facts, claim = setting.threshold.parameters, setting.claim
+    found = claim.at and not claim.given and facts.example("an admissible point")
+    demand(found and has_no_state(setting.model, facts), "A disease-free state may exist.")
+
+
 @rule("refuted", LOCAL_DFE, GLOBAL_DFE, systems=("ode", "diffusion", "delay"))
 def invasion_at_witness(setting: Setting) -> None:
     """The disease-free state is unstable where R0 > 1, by the threshold theorem."""
@@ -128,18 +137,12 @@ def unstable_dfe(setting: Setting) -> None:
     raise Rejected("No root is shown to grow.")
 
 
-@rule("refuted", LOCAL_DFE, GLOBAL_DFE)
-def no_disease_free_state(setting: Setting) -> None:
-    """At the claim's own values, the equations have no solution without infection."""
-    found = setting.claim.at and has_no_state(setting.model, setting.admissible())
-    demand(found, "It is not shown that there is no disease-free state.")
-
-
 @rule("refuted", GLOBAL_DFE)
 def rival_equilibrium(setting: Setting) -> None:
     """The region has an endemic equilibrium."""
     setting.admissible()
-    demand(setting.endemic.facts.example("an endemic state"), "No endemic state is shown.")
+    found = (case.facts.example("an endemic state") for case in setting.endemic)
+    demand(any(found), "No endemic state is shown.")
 
 
 @rule("holds", GLOBAL_DFE, systems=("ode",))
@@ -148,73 +151,97 @@ def comparison(setting: Setting) -> None:
     invasion.require_extinction(setting)
 
 
+def _exists(setting: Setting, case: Endemic) -> bool:
+    """Whether the one candidate is an equilibrium, or one is given for the claim's only point."""
+    parameters, formulas = setting.admissible(), case.solution.formulas
+    if parameters.is_one_point:
+        return case.examples() > 0
+    if len(formulas) < len(setting.model.stars):
+        return False
+    there = parameters.at(formulas)
+    return all(there.shows("the endemic state exists", r) for r in case.conditions)
+
+
 def _require_endemic(setting: Setting) -> None:
-    """An endemic equilibrium exists: the one candidate is one, or one is given for the claim's
-    only parameters, or the infection persists."""
-    parameters, found = setting.admissible(), setting.endemic
-    if len(found.solution.formulas) == len(setting.model.stars):
-        there = parameters.at(found.solution.formulas)
-        if all(there.shows("the endemic state exists", r) for r in found.conditions):
-            return
-    if parameters.is_one_point and found.facts.example("an endemic state"):
-        return
-    invasion.require_persistence(setting)
+    if not any(_exists(setting, case) for case in setting.endemic):
+        invasion.require_persistence(setting)
 
 
-def _require_at_most_one(setting: Setting) -> None:
-    solution, stars = setting.endemic.solution, setting.model.stars
-    last = solution.last
-    demand(len(solution.formulas) + bool(last) == len(stars), "Several unknowns are left.")
-    if last is None or len(setting.endemic.facts.points or ()) == 1:
-        return
-    parameters, c = setting.admissible(), last.coefficients
-    setting.endemic.facts.require("the root is positive", last.x, ">")
+def _most(setting: Setting, case: Endemic) -> int:
+    """How many equilibria a case may have, for any one choice of parameters."""
+    last, parameters = case.solution.last, setting.admissible()
+    left = len(setting.model.stars) - len(case.solution.formulas)
+    demand(left == bool(last), "Several unknowns are left.")
+    if last is None or case.facts.points is not None:
+        return len(case.facts.points or ()) if last else 1
+    case.facts.require("the root is positive", last.x, ">")
+    c = last.coefficients
 
     def run(coefficients: list[Term], op: str) -> int:
         """How many in a row have this sign: the first strictly, the others weakly."""
-        ops = (op + "=" * (k > 0) for k in range(len(c)))
-        signs = (Relation(e, o, ZERO) for e, o in zip(coefficients, ops, strict=True))
+        signs = (Relation(e, op + "=" * (k > 0), ZERO) for k, e in enumerate(coefficients))
         failed = (k for k, r in enumerate(signs) if not parameters.shows("a coefficient's sign", r))
         return next(failed, len(c))
 
     runs = ((run(c, a), b) for a, b in ("<>", "><"))
     once = any(n and n + run(c[::-1], b) >= len(c) - 1 for n, b in runs)
-    demand(once, "The coefficients may change sign more than once.")
+    if len(c) == 3 and not once:  # two roots of a quadratic have opposite slopes
+        slopes = (
+            add(c[1], mul(c[2], add(last.x, last.x))),
+            subtract(mul(c[2], last.x, last.x), c[0]),
+        )
+        signs = (Relation(slope, op, ZERO) for slope in slopes for op in "<>")
+        once = any(case.facts.shows("the slope at a root", sign) for sign in signs)
+    return 1 if once else len(c)
 
 
 @rule("holds", UNIQUE)
 def one_equilibrium(setting: Setting) -> None:
-    """One exists, and elimination leaves one candidate: by a formula, among the roots of a known
-    polynomial, or by Descartes's rule of signs."""
+    """One exists: in closed form, at the claim's values, or by persistence. Elimination leaves one
+    candidate: by a formula, among the roots of a known polynomial, or by Descartes's rule."""
     _require_endemic(setting)
-    _require_at_most_one(setting)
+    demand(sum(_most(setting, case) for case in setting.endemic) == 1, "There may be several.")
+
+
+@rule("holds", UNIQUE, systems=("ode",))
+def self_consistency(setting: Setting) -> None:
+    """See ``invasion.require_one_on_network``."""
+    invasion.require_one_on_network(setting)
 
 
 @rule("refuted", UNIQUE, LOCAL, GLOBAL)
 def no_equilibrium(setting: Setting) -> None:
     """At the witness there is no endemic equilibrium."""
     setting.admissible()
-    demand(setting.endemic.facts.is_empty("none exists"), "It is not shown that none exists.")
+    demand(all(c.facts.is_empty("none exists") for c in setting.endemic), "One may exist.")
 
 
 @rule("refuted", UNIQUE)
 def two_equilibria(setting: Setting) -> None:
-    """At the witness two roots of the last polynomial give endemic equilibria."""
-    found, setting_is_one = setting.endemic, setting.admissible().is_one_point
-    points = [p for p in found.facts.points or () if all(map(p.meets, found.conditions))]
-    demand(setting_is_one and len(points) > 1, "No two endemic equilibria are shown.")
+    """At the witness, two cases or two roots give endemic equilibria."""
+    demand(setting.admissible().is_one_point, "The witness is incomplete.")
+    demand(sum(case.examples() for case in setting.endemic) > 1, "No two are shown.")
 
 
-def _endemic_linearisation(setting: Setting, is_constant: bool = True) -> Linear:
+def _endemic_blocks(setting: Setting, facts: Facts, is_constant: bool = True) -> list[Linear]:
     """Within the conserved totals, which bind only what ``is_constant`` in space."""
-    model, facts = setting.model, setting.endemic.facts
+    model = setting.model
     found = Linear.of(model.dynamics, model, model.stars, facts)
     totals = [r.gap for r in setting.region if r.op == "=" and setting.claim.region is None]
     members = [names_in(total) & model.stars.keys() for total in totals]
     demand(sum(map(len, members)) == len(set().union(*members)), "Conserved totals overlap.")
     for total in totals if is_constant else ():
         found = found.within(total, facts)
-    return found
+    return found.blocks()
+
+
+def _require_stable_endemic(setting: Setting, facts: Facts) -> None:
+    for block in _endemic_blocks(setting, facts):
+        stability.require_stable(setting.model, block, facts)
+    for block in (
+        _endemic_blocks(setting, facts, False) if setting.model.system == "diffusion" else ()
+    ):
+        stability.require_stable_modes(setting.model, block, facts, False)
 
 
 @rule("holds", LOCAL)
@@ -222,11 +249,28 @@ def stable_endemic(setting: Setting) -> None:
     """There is an endemic equilibrium, and at each one the rates are smooth and every block of the
     linearisation is stable."""
     _require_endemic(setting)
-    model, facts = setting.model, setting.endemic.facts
-    for block in _endemic_linearisation(setting).blocks():
-        stability.require_stable(model, block, facts)
-    for block in _endemic_linearisation(setting, False).blocks() * (model.system == "diffusion"):
-        stability.require_stable_modes(model, block, facts, False)
+    for case in setting.endemic:
+        _require_stable_endemic(setting, case.facts)
+
+
+def _any_interior_equilibrium(setting: Setting) -> Facts:
+    """Parameters with a positive equilibrium, whose equations are solved for some of them. Every
+    endemic equilibrium must be positive."""
+    model, facts = setting.model, setting.threshold.facts
+    occupied = always_occupied(model, facts, setting.region)
+    demand(len(occupied) == len(model.stars), "An endemic state may have an empty compartment.")
+    region = [r.map(lambda f: substitute(f, model.stars)) for r in setting.region]
+    rest = [substitute(f, model.stars) for f in model.equations.values()]
+    rest += [r.gap for r in region if r.op == "="]
+    free = [p for p in model.ranges if p not in facts.domain.definitions]
+    return solved(facts.over(model.stars.values(), POSITIVE), rest, free).before
+
+
+@rule("holds", LOCAL)
+def stable_at_any_equilibrium(setting: Setting) -> None:
+    """The same, shown for any positive equilibrium, whatever R0."""
+    _require_endemic(setting)
+    _require_stable_endemic(setting, _any_interior_equilibrium(setting))
 
 
 @rule("refuted", LOCAL, GLOBAL)
@@ -234,13 +278,16 @@ def unstable_endemic(setting: Setting) -> None:
     """At the witness a strictly positive equilibrium has a growing root."""
     _in_feasible_region(setting)
     setting.admissible()
-    is_constant = setting.claim.witness.get(stability.MODE, ZERO) is ZERO
-    blocks = _endemic_linearisation(setting, is_constant or setting.model.system != "diffusion")
-    stars = setting.model.stars.values()
-    inside = setting.endemic.facts.assuming(*(Relation(s, ">", ZERO) for s in stars))
-    demand(
-        any(_is_unstable(setting, b, inside) for b in blocks.blocks()), "No root is shown to grow."
+    model = setting.model
+    in_space = (
+        model.system == "diffusion" and setting.claim.witness.get(stability.MODE, ZERO) is not ZERO
     )
+    for case in setting.endemic:
+        inside = case.facts.assuming(*(Relation(s, ">", ZERO) for s in model.stars.values()))
+        blocks = _endemic_blocks(setting, inside, not in_space)
+        if any(_is_unstable(setting, block, inside) for block in blocks):
+            return
+    raise Rejected("No root is shown to grow.")
 
 
 @rule("refuted", GLOBAL)
@@ -248,17 +295,6 @@ def stable_rival(setting: Setting) -> None:
     """The disease-free state is asymptotically stable in every direction, and so attracts positive
     starts of the feasible region."""
     _require_stable_dfe(setting, closed=False, by_r0=True)
-
-
-def _any_interior_equilibrium(setting: Setting) -> Facts:
-    """Parameters with a positive equilibrium, whose equations are solved for some of them."""
-    model, facts = setting.model, setting.threshold.facts
-    demand(setting.endemic.is_interior, "An endemic equilibrium may have an empty compartment.")
-    rest = [substitute(f, model.stars) for f in model.equations.values()]
-    rest += [substitute(r.gap, model.stars) for r in setting.region if r.op == "="]
-    cuts = (r.map(lambda f: substitute(f, model.stars)) for r in setting.region if r.op != "=")
-    free = [p for p in model.ranges if p not in facts.domain.definitions]
-    return solved(facts.over(model.stars.values(), POSITIVE).assuming(*cuts), rest, free).facts
 
 
 def _with_r0(setting: Setting, facts: Facts) -> Facts:
@@ -270,26 +306,48 @@ def _with_r0(setting: Setting, facts: Facts) -> Facts:
     return facts
 
 
-@rule("holds", GLOBAL_DFE, GLOBAL, systems=("ode",))
+@rule("holds", GLOBAL_DFE, systems=("ode", "diffusion"))
+def lasalle_without_infection(setting: Setting) -> None:
+    """The disease-free state is stable and attracts the region, by the theorem in ``lasalle``."""
+    data, region, state = (
+        entry(setting.proof, "lyapunov", dict),
+        setting.region,
+        setting.threshold.state,
+    )
+    facts = _with_r0(setting, setting.admissible())
+    require_attracting(setting.model, facts, state, region, data, faces=True)
+
+
+@rule("holds", GLOBAL, systems=("ode", "diffusion"))
 def lasalle(setting: Setting) -> None:
-    """The equilibrium is stable and attracts the region, by the theorem in ``lasalle``. An endemic
-    one must exist, and need attract only strictly positive starts."""
-    model, data, region = setting.model, entry(setting.proof, "lyapunov", dict), setting.region
-    if setting.claim.sides[0].entries[0].args[0] is not ENDEMIC:
-        state, facts = setting.threshold.state, _with_r0(setting, setting.admissible())
-        return require_attracting(model, facts, state, region, data, faces=True)
-    _require_endemic(setting)
-    facts = _with_r0(setting, setting.endemic.facts)
-    return require_attracting(model, facts, model.stars, region, data, faces=False)
+    """An endemic equilibrium exists, and attracts the strictly positive starts by that theorem."""
+    model, data = setting.model, entry(setting.proof, "lyapunov", dict)
+    case = next((c for c in reversed(setting.endemic) if _exists(setting, c)), None)
+    if case is None:
+        raise Rejected("No endemic equilibrium is given.")
+    require_attracting(
+        model, _with_r0(setting, case.facts), model.stars, setting.region, data, faces=False
+    )
 
 
-@rule("holds", GLOBAL, systems=("ode",))
+@rule("holds", GLOBAL, systems=("ode", "diffusion"))
 def lasalle_at_any_equilibrium(setting: Setting) -> None:
     """The same, with a function that serves for any positive equilibrium, whatever R0."""
     model, data = setting.model, entry(setting.proof, "lyapunov", dict)
     _require_endemic(setting)
-    facts = _with_r0(setting, _any_interior_equilibrium(setting))
+    facts = _any_interior_equilibrium(setting)
+    inside = (r.map(lambda f: substitute(f, model.stars)) for r in setting.region if r.op != "=")
+    facts = _with_r0(setting, facts.assuming(*inside))
     require_attracting(model, facts, model.stars, setting.region, data, faces=False)
+
+
+@rule("holds", GLOBAL, systems=("ode",))
+def phase_line(setting: Setting) -> None:
+    """One variable is left within the totals. It persists, and has one positive equilibrium."""
+    model = setting.model
+    demand(len(Reduced.of(model, setting.region, model.infected).rates) == 1, "It is no line.")
+    invasion.require_persistence(setting)
+    demand(sum(_most(setting, case) for case in setting.endemic) == 1, "There may be several.")
 
 
 @rule("holds", "permanent()", systems=("ode",))
@@ -300,6 +358,30 @@ def permanence(setting: Setting) -> None:
     for x in invasion.require_persistence(setting):
         fed = occupied_with(model, facts, {x}, bounds)
         demand(len(fed) == len(model.compartments), "A compartment is not shown to be fed.")
+
+
+@rule("refuted", "permanent()", systems=("ode",))
+def only_gains(setting: Setting) -> None:
+    """A compartment grows at every positive state, so no solution stays in a compact set."""
+    model, parameters = setting.model, setting.admissible()
+    demand(not model.couplings, "There is no rule for the states of every network.")
+    inside = parameters.over(model.compartments, POSITIVE)
+    grows = any(inside.is_evident(Relation(f, ">", ZERO)) for f in model.equations.values())
+    inside.require_values("each rate", *model.equations.values())
+    demand(grows and inside.example("a start", *setting.region), "No compartment only gains.")
+
+
+@rule("holds", "nonstandard_scheme()", systems=("discrete",))
+def losses_at_the_new_time(setting: Setting) -> None:
+    """The map has the equilibria of the flows, and a compartment that is empty at the new time has
+    lost nothing."""
+    model, past = setting.model, setting.model.lags.past
+    demand(MINUS_ONE in past and not model.couplings, "The map has nothing at the new time.")
+    states = [*model.compartments, *(y for names in past.values() for y in names.values())]
+    anywhere = setting.admissible().over(states, NON_NEGATIVE)
+    for x, increment in model.dynamics.items():
+        gain = Relation(substitute(increment, {past[MINUS_ONE][x]: ZERO}), ">=", ZERO)
+        demand(anywhere.is_evident(gain), f"{x} may lose at the old time.")
 
 
 def _direction(setting: Setting) -> tuple[Facts, Relation]:
@@ -324,12 +406,20 @@ def other_direction(setting: Setting) -> None:
     demand(facts.example("a has the other sign", other), "The other direction is not shown.")
 
 
-def _rate(setting: Setting, interior: bool) -> tuple[Term, Term, Facts]:
+def _rate(setting: Setting, interior: bool) -> tuple[Term, Term, list[Facts]]:
     where, written = setting.claim.sides[0].entries[0].args
     function = setting.read(written)
     rate = derivative(function, setting.model.equations, {})
-    facts = setting.points([function, *setting.model.compartments], interior, where is ENDEMIC)
-    return function, rate, facts
+    cases = setting.points([function, *setting.model.compartments], interior, where is ENDEMIC)
+    return function, rate, cases
+
+
+def _with_a_value(setting: Setting) -> tuple[Term, list[Facts]]:
+    function, rate, cases = _rate(setting, interior=True)
+    demand(any(f.example("an admissible point") for f in cases), "No admissible point is given.")
+    for facts in cases:
+        facts.require_values("the function", function)
+    return rate, cases
 
 
 @rule("holds", "lyapunov(endemic)", systems=("ode",))
@@ -337,33 +427,27 @@ def volterra_terms(setting: Setting) -> None:
     """At positive states the function has a value, and its derivative is a sum of terms that are
     not positive, about any positive equilibrium."""
     model, data = setting.model, entry(setting.proof, "lyapunov", dict)
-    function, rate, facts = _rate(setting, interior=True)
-    demand(facts.example("an admissible point"), "No admissible point is given.")
-    facts.require_values("the function", function, rate)
-    states = _with_r0(setting, _any_interior_equilibrium(setting)).over(
-        model.compartments, POSITIVE
-    )
-    demand(
-        all(facts.is_evident(Relation(x, ">", ZERO)) for x in model.compartments),
-        "No rule for faces.",
-    )
-    require_falling(rate, data, {}, model.stars, states)
+    rate, cases = _with_a_value(setting)
+    inside = (f.is_evident(Relation(x, ">", ZERO)) for f in cases for x in model.compartments)
+    demand(all(inside), "There is no rule for the boundary of this region.")
+    facts = _with_r0(setting, _any_interior_equilibrium(setting))
+    require_falling(rate, data, {}, model.stars, facts.over(model.compartments, POSITIVE))
 
 
 @rule("holds", *FUNCTIONS, systems=("ode",))
 def never_increases(setting: Setting) -> None:
     """The function has a value, and its derivative along the equations is not positive."""
-    function, rate, facts = _rate(setting, interior=True)
-    demand(facts.example("an admissible point"), "No admissible point is given.")
-    facts.require_values("the function", function)
-    facts.asserts("the function never increases", Relation(rate, "<=", ZERO))
+    rate, cases = _with_a_value(setting)
+    for facts in cases:
+        facts.asserts("the function never increases", Relation(rate, "<=", ZERO))
 
 
 @rule("refuted", *FUNCTIONS, systems=("ode", "diffusion"))
 def increases(setting: Setting) -> None:
     """At a point of the region the function has a value, and a positive derivative."""
-    function, rate, facts = _rate(setting, interior=False)
-    facts = facts.meeting(Relation(mul(ZERO, function), "=", ZERO))
-    if facts.truth(rises := Relation(rate, ">", ZERO)) is False:
+    function, rate, cases = _rate(setting, interior=False)
+    rises, valued = Relation(rate, ">", ZERO), Relation(mul(ZERO, function), "=", ZERO)
+    if cases and all(facts.truth(rises) is False for facts in cases):
         raise Contradicted("The function does not increase at the witness.")
-    demand(facts.example("the function increases", rises), "It is not shown to increase.")
+    found = (facts.meeting(valued).example("the function increases", rises) for facts in cases)
+    demand(any(found), "It is not shown to increase.")

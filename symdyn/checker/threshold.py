@@ -8,11 +8,24 @@ from typing import Any
 from . import matrices
 from .budget import Rejected, demand, entry
 from .domain import Relation
-from .facts import NON_NEGATIVE, POSITIVE, Contradicted, Facts
+from .elimination import by_cases
+from .facts import NON_NEGATIVE, Contradicted, Facts
 from .linear import Linear
 from .matrices import Matrix, blocks, cleared, gradients, linearised, part
 from .statement import Model, require_plain
-from .terms import MINUS_ONE, ONE, ZERO, Definitions, Term, add, substitute, subtract
+from .terms import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Definitions,
+    Term,
+    add,
+    mul,
+    substitute,
+    subterms,
+    subtract,
+    whole,
+)
 
 
 class NotAtRest(Contradicted):
@@ -42,38 +55,47 @@ class Threshold:
     """Each part is derived, and its obligations met, when it is first asked for.
 
     ``facts`` are the parameters that give a disease-free state: those that meet what the
-    certificate's state ``requires``.
+    certificate's state ``requires``, out of all ``parameters``.
     """
 
-    def __init__(self, model: Model, parameters: Facts, proof: Any) -> None:
-        self.model, self._parameters, self._proof = model, parameters, proof
+    def __init__(self, model: Model, parameters: Facts, proof: Any, allows_stay: bool) -> None:
+        self.model, self.parameters, self._proof = model, parameters, proof
+        self._allows_stay = allows_stay
         self.requires = model.relations(entry(proof, "requires", list, []))
         require_plain((r.gap for r in self.requires), model.ranges, "the state's conditions")
         self.facts = parameters.assuming(*self.requires)
 
     @cached_property
-    def state(self) -> dict[Term, Term]:
-        """It has no infected, is real, non-negative and at rest, and is the one prescribed.
+    def _given(self) -> dict[Term, Term]:
+        given = self.model.by_compartment(self._proof, "disease_free")
+        demand(given.keys() == {*self.model.uninfected}, "The disease-free state is incomplete.")
+        require_plain(given.values(), self.model.ranges, "the disease-free state")
+        return given
 
-        A condition that it requires must be needed for there to be any such state. Or it must be
-        needed for the compartments to be occupied, and do more than take the end off a range.
-        """
+    def require_needed(self) -> None:
+        """A condition must be needed for there to be any disease-free state. Or it must be needed
+        for this one to be occupied, and do more than take the end off a range."""
+        for need in self.requires:
+            occupied = (f for f in self._given.values() if not self.facts.is_zero(f))
+            present = self.parameters.assuming(*(Relation(f, ">", ZERO) for f in occupied))
+            weak = Relation(need.left, need.op[0] + "=", need.right)
+            cuts = need.op[0] in "<>" and not self.parameters.is_evident(weak)
+            if cuts and present.shows("hosts need it", need):
+                _ = self.state
+            else:
+                broken = self.parameters.assuming(need.negated())
+                demand(has_no_state(self.model, broken), f"The state does not need {need}.")
+
+    @cached_property
+    def state(self) -> dict[Term, Term]:
+        """It has no infected, is real, non-negative and at rest, and is the one prescribed."""
         model, facts = self.model, self.facts
-        given = model.by_compartment(self._proof, "disease_free")
-        demand(given.keys() == {*model.uninfected}, "The disease-free state is incomplete.")
-        require_plain(given.values(), model.ranges, "the disease-free state")
-        state = {x: given.get(x, ZERO) for x in model.compartments}
+        state = {x: self._given.get(x, ZERO) for x in model.compartments}
         for mean, f in model.couplings.items():
             facts.require("a mean is over the infected", substitute(f, state), "=")
             state[mean] = ZERO
-        occupied = (Relation(f, ">", ZERO) for f in given.values() if not facts.is_zero(f))
-        present = self._parameters.assuming(*occupied)
-        for need in self.requires:
-            weak = Relation(need.left, need.op[0] + "=", need.right)
-            cuts = need.op[0] in "<>" and not self._parameters.is_evident(weak)
-            needed = cuts and present.shows("hosts need it", need)
-            broken = self._parameters.assuming(need.negated())
-            demand(needed or has_no_state(model, broken), f"The state does not need {need}.")
+        for log in (t for t in subterms(state.values(), {}) if t.calls("log")):
+            facts.shows("a logarithm is positive", Relation(log.args[0], ">", ONE))
         for x, rate in model.equations.items():
             facts.require(f"dfe({x}) >= 0", state[x], ">=")
             try:
@@ -103,7 +125,8 @@ class Threshold:
 
         Affine equations with a regular matrix have one solution. In a closed population the total
         takes the place of one of them: it is a size of its own, or zero for a compartment that only
-        gains. One equation must fall at the state, and be concave or rise at each greater root.
+        gains. One concave equation has no stable positive root but that where it falls, and one
+        whose rate per head falls has only one. Otherwise every other solution must be unstable.
         """
         facts, rates, x = self.facts, self._alone(members, state), members[0]
         if facts.is_zero(add(*rates)):
@@ -122,13 +145,24 @@ class Threshold:
         if all(facts.is_zero(e) for row in bends for e in row):
             facts.require(f"{x} has one state of rest", matrices.determinant(at_state), "!=")
             return
-        demand(len(members) == 1, f"The checker has no rule to choose among states of {x}.")
-        line = facts.over([x], POSITIVE)
-        line.require_values(f"the equation of {x}", rates[0], slopes[0][0])
-        if not line.shows(f"the equation of {x} is concave", Relation(bends[0][0], "<=", ZERO)):
-            beyond = line.assuming(Relation(x, ">", state[x]), Relation(rates[0], "=", ZERO))
-            beyond.require(f"no greater state of {x} is stable", slopes[0][0], ">")
-        facts.require(f"{x} is stable without infection", at_state[0][0], "<")
+        states = facts.over(members, NON_NEGATIVE)
+        states.require_values(f"the equation of {x}", *rates, *(e for row in slopes for e in row))
+        if len(members) == 1 and states.shows("it is concave", Relation(bends[0][0], "<=", ZERO)):
+            facts.require(f"{x} is stable without infection", at_state[0][0], "<")
+            return
+        crowded = Relation(mul(x, slopes[0][0]), "<", rates[0])
+        positive = states.assuming(Relation(x, ">", ZERO))
+        if len(members) == 1 and positive.shows("growth per head falls", crowded):
+            facts.require(f"{x} is present", state[x], ">")
+            return
+        demand(rates == self._alone(members, state), "A closed population has nonlinear rates.")
+        growing = Relation(matrices.characteristic(slopes)[-1], "<", ZERO)
+        for case in by_cases(states, rates, members):
+            if not all(case.facts.is_zero(subtract(y, state[y])) for y in members):
+                other = case.facts.assuming(
+                    Relation(add(*(whole(subtract(y, state[y]), 2) for y in members)), ">", ZERO)
+                )
+                demand(other.shows("another state is unstable", growing), f"{x} has other states.")
 
     @cached_property
     def jacobian(self) -> Matrix:
@@ -143,30 +177,44 @@ class Threshold:
         """F is the Jacobian of the new infections, and V what makes F - V that of the infected.
         To first order, no infected equation may depend on an uninfected compartment, nor lose by
         the infected of the past. The lags then do not move the threshold (Smith 1995)."""
-        model = self.model
-        for lag, matrix in Linear.of(model.lagged, model, self.state, self.facts).by_lag.items():
+        model, facts = self.model, self.facts
+        linear = Linear.of(model.lagged, model, self.state, facts)
+        gains = [model.new_infections.get(x, ZERO) for x in model.infected]
+        f = linearised(gains, model.infected, self.state, facts)
+        stay = self._stay(linear.part(model.infected), f)
+        for lag, matrix in linear.by_lag.items():
             for x, row in zip(model.compartments, matrix, strict=True):
                 for y, slope in zip(model.compartments, row, strict=True):
                     if x in model.infected and y not in model.infected:
                         self.facts.require(f"{y} alone causes no {x}", slope, "=")
-                    elif x in model.infected and lag not in (ZERO, MINUS_ONE):
+                    elif x in model.infected and lag not in (ZERO, MINUS_ONE, stay):
                         self.facts.require(f"the past of {y} adds to {x}", slope, ">=")
-        gains = [model.new_infections.get(x, ZERO) for x in model.infected]
-        f = linearised(gains, model.infected, self.state, self.facts)
-        return f, cleared(matrices.minus(f, self.block(model.infected)), self.facts)
+        v = [[whole(stay, -1)]] if stay else matrices.minus(f, self.block(model.infected))
+        return f, cleared(v, facts)
+
+    def _stay(self, infected: Linear, f: Matrix) -> Term | None:
+        """The time tau for which a case lasts, if x' = F (x - x(t - tau)). Then V is 1/tau."""
+        if not (self._allows_stay and len(f) == 1 and len(infected.by_lag) == 2):
+            return None
+        (_, [[now]]), (lag, [[before]]) = infected.by_lag.items()
+        fits = all(map(self.facts.is_zero, (subtract(now, f[0][0]), add(now, before))))
+        return lag if fits and not lag.calls("integral") else None
 
     @cached_property
     def next_generation(self) -> Matrix:
         """With degree classes, new infections are B times the means, and those are C times the
         infected. The mean of C V^-1 B then has the spectral radius of the whole F V^-1."""
         (f, v), model, facts = self.split, self.model, self.facts
-        inverse = split_inverse(f, v, facts)
-        if not model.couplings:
-            return cleared(matrices.product(f, inverse), facts)
+        if model.couplings:
+            return cleared([[*map(model.instance.mean, row)] for row in self.within_class], facts)
+        return cleared(matrices.product(f, split_inverse(f, v, facts)), facts)
+
+    @cached_property
+    def within_class(self) -> Matrix:
+        """C V^-1 B."""
+        (f, v), (b, c) = self.split, self.coupling
         demand(all(e is ZERO for row in f for e in row), "Infection must come through the means.")
-        b, c = self.coupling
-        within = matrices.product(matrices.product(c, inverse), b)
-        return cleared([list(map(model.instance.mean, row)) for row in within], facts)
+        return matrices.product(matrices.product(c, split_inverse(f, v, self.facts)), b)
 
     @cached_property
     def coupling(self) -> tuple[Matrix, Matrix]:

@@ -24,7 +24,8 @@ from symdyn.analysis.equilibria.existence import state_at
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import apart_from_r0
 from symdyn.analysis.lyapunov import monomials
-from symdyn.analysis.lyapunov.weights import Row
+from symdyn.analysis.lyapunov.function import Lyapunov
+from symdyn.analysis.lyapunov.weights import Row, ratio_terms
 from symdyn.analysis.setting.region import region_of
 from symdyn.analysis.structures import functionals
 from symdyn.analysis.threshold.regimes import r0_relation
@@ -128,9 +129,11 @@ def _by_monomials(
     if any(rate.has(*absent) for rate in equations.values()):
         return None
     # The equilibrium is known by its formulas, or else by the balance of each equation.
-    ways = ((), setting.ode.infected)
-    if any(_falls(equations, weights, centres, balanced, domain) for balanced in ways):
-        return holds(_BY_TERMS, _TERMS)
+    for balanced in ((), setting.ode.infected):
+        if (falling := _falling(equations, weights, centres, balanced, domain)) is not None:
+            ratios, terms = ratio_terms(setting, falling, centres)
+            found = Lyapunov("volterra", function, weights, centres, ratios, terms=tuple(terms))
+            return replace(holds(_BY_TERMS, _TERMS), argument=found)
     return None
 
 
@@ -153,7 +156,7 @@ def _by_parts(
         return None
     quiet = {x: emptied(rates[x], absent) for x in weights}
     positive = all(is_positive(c, plain) for c in centres.values())
-    if not positive or not _falls(quiet, weights, centres, (), parameters):
+    if not positive or _falling(quiet, weights, centres, (), parameters) is None:
         return None
     velocity = {**setting.ode.equations, **{x: rates[x] - quiet[x] for x in weights}}
     rest = Relation(directional(function, velocity), "<=")
@@ -172,13 +175,15 @@ def _rates(reader: Reader) -> Row:
     return balances(setting) if reader.case.claim.region is None else setting.ode.equations
 
 
-def _falls(
+def _falling(
     equations: Row, weights: Row, centres: Row, balanced: Collection[sp.Symbol], domain: Domain
-) -> bool:
+) -> monomials.Terms | None:
+    """The coefficients of the derivative, if none is positive."""
     if (table := monomials.table(equations, centres, centres, balanced, domain)) is None:
-        return False
+        return None
     coefficients = monomials.merged(table.coefficients(weights), table, domain)
-    return monomials.none_positive(coefficients, [domain], 10 * GLANCE) is not None
+    left = monomials.none_positive(coefficients, [domain], 10 * GLANCE)
+    return None if left is None else {m: coefficients[m] for m in left}
 
 
 def _weights(function: sp.Expr, centres: Row, domain: Domain) -> Row | None:

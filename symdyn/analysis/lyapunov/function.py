@@ -43,6 +43,8 @@ class Lyapunov:
     needs_persistence: bool = False
     #: The compartments that the function controls; the others follow by linear equations.
     core: tuple[sp.Symbol, ...] = ()
+    #: What saturating factors take from the derivative beside ``terms``. None of it is positive.
+    slack: tuple[sp.Expr, ...] = ()
 
     def falls_where(self, constraints: Collection[Relation]) -> bool:
         """Whether it has a function that never increases where these constraints hold."""

@@ -9,7 +9,7 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra.budget import apart, attempt
-from symdyn.algebra.calculus import derivative
+from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.linear import Balance
 from symdyn.algebra.operators import starred
@@ -170,9 +170,13 @@ def _written(
         total = sp.Add(*(unknown[x] * c for x, c in rows[m].items()))
         sums += [] if total in sums or -total in sums else [total]
     coefficients = monomials.with_crowding(table.coefficients(shown))
+    slack = []
     for g, x in table.saturating.items():
         if monomials.single(g) not in falling:
             moved = coefficients.pop(monomials.single(g), 0)
+            y, z = x / centres[x], g / substitute(g, centres)
+            between = (z - y) * (1 - 1 / z), 1 - y / z + sp.log(y / z, evaluate=False)
+            slack += [moved * term for term in between if moved != 0]
             coefficients[monomials.single(x)] = coefficients.get(monomials.single(x), 0) + moved
     ratios, terms = weights.ratio_terms(setting, {m: coefficients[m] for m in falling}, centres)
     return Lyapunov(
@@ -185,4 +189,5 @@ def _written(
         tuple(terms),
         setting=tuple(Text(_SATURATING, g, x, x) for g, x in table.saturating.items()),
         closing=(Text(_LASALLE, list(centres)),),
+        slack=tuple(slack),
     )
