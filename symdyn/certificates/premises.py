@@ -14,7 +14,7 @@ import sympy as sp
 
 from symdyn import checker
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, OutOfWork, attempt, spend
+from symdyn.algebra.budget import GLANCE, OutOfWork, apart, spend
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.certificate import certificate
 from symdyn.algebra.domain import Domain
@@ -27,7 +27,7 @@ from symdyn.algebra.witness import find
 from symdyn.checker.facts import Premises
 from symdyn.checker.terms import Term, fold, split_derivative
 
-_LARGEST = 6000
+_LARGEST, _MOST_FAILURES = 6000, 30
 _WORK = 10 * GLANCE
 _CALLS = {
     "abs": lambda arg: sp.Abs(cancel(arg)),
@@ -41,23 +41,27 @@ _CALLS = {
 class Search(Premises):
     """Answers each question with the sign prover, and keeps the answer under its name.
 
-    ``answers`` is shared by the claims on one model, which ask much the same. Elimination leaves
-    the names in ``last`` to the end.
+    ``answers`` is shared by the claims on one model, which ask much the same. Each question has a
+    budget of its own, so no answer depends on the order. Elimination leaves ``last`` to the end.
     """
 
     def __init__(self, answers: dict[Hashable, Any], last: Iterable[str] = ()) -> None:
         super().__init__({})
         self._answers, self._last = answers, frozenset(last)
+        self._failures = 0
 
     def answer(self, name: str, kind: str, domain: checker.Domain, subject: Any) -> Any:
-        asked: Hashable = (
-            (*map(tuple, subject), self._last) if kind in ("step", "cases") else subject
-        )
+        asked: Any = subject
+        if kind in ("step", "cases"):
+            asked = *map(tuple, subject), self._last
         parts = (*domain.ranges.items(), *domain.hypotheses, *domain.definitions.items())
+        if self._failures > _MOST_FAILURES:
+            raise OutOfWork
         if (key := (kind, asked, frozenset(parts))) not in self._answers:
-            self._answers[key] = attempt(
+            self._answers[key] = apart(
                 lambda: getattr(_Question(domain, self._last), kind)(subject), 3 * _WORK
             )
+        self._failures += self._answers[key] is None
         if (found := self._answers[key]) is not None:
             self.proofs[name] = found
         return found

@@ -12,7 +12,7 @@ import sympy as sp
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.definitions import written_out
-from symdyn.algebra.operators import R0, Unspecified
+from symdyn.algebra.operators import R0, Quantity, Unspecified, starred
 from symdyn.algebra.relation import POSITIVE
 from symdyn.algebra.text import plain
 from symdyn.analysis.equilibria.endemic import endemic_of
@@ -153,8 +153,16 @@ def choices(setting: Setting, decision: Decision, with_region: bool) -> Node:
     return found
 
 
-def unknowns(setting: Setting) -> list[str]:
-    """The endemic values for which the search has equations and no formulas."""
+def polynomials(model: Model, claim: Claim) -> list[sp.Expr]:
+    """The compartments of whose endemic polynomials the claim speaks."""
+    quantities = (q for side in claim.sides for q in model.expand(side).atoms(Quantity))
+    return [q.arguments[0] for q in quantities if q.label == "endemic_polynomial"]
+
+
+def unknowns(setting: Setting, claim: Claim) -> list[str]:
+    """The endemic values to eliminate last: the claim's, or else those that the search left."""
+    if own := polynomials(setting.model, claim):
+        return [starred(x).name for x in own]
     found = None if setting.model.spec.classes else endemic_of.get(setting)
     return [x.name for branch in (found.branches if found else ()) for x in branch.unknowns]
 

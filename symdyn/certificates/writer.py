@@ -105,11 +105,11 @@ def _prove(
     def state() -> None:
         claim.update(statement.particulars(setting, judged.variant, own))
         # Polynomials are told apart by their coefficients, where there need be no equilibrium.
-        if judged.decision.witness is not None and "endemic_polynomial" not in claim["says"]:
+        if judged.decision.witness is not None and not statement.polynomials(setting.model, own):
             claim.update(_witness(judged.decision.witness, setting.model, document["model"], claim))
         with_region = statement.needs_region(setting.model, own)
         choices.update(statement.choices(judged.variant, judged.decision, with_region))
-        last.extend(statement.unknowns(judged.variant) if with_region else ())
+        last.extend(statement.unknowns(judged.variant, own) if with_region else ())
         with checking(None):
             rules.extend(rules_for(document, index))
         demand(rules, "The checker has no rule for this statement and verdict.")

@@ -10,45 +10,22 @@ where R0 < 1 if a > 0 (backward). Lags do not move the branch.
 from __future__ import annotations
 
 from . import matrices
-from .budget import Rejected, demand
+from .budget import demand
 from .domain import Relation
-from .elimination import solved
 from .facts import Facts
-from .matrices import Matrix, determinant, linearised, times
+from .matrices import determinant, linearised, times
 from .regions import Reduced
 from .setting import Setting
-from .terms import MINUS_ONE, ONE, ZERO, Term, add, derivative, whole
-
-
-def at_threshold(setting: Setting) -> Facts:
-    """The claim's parameters with R0 = 1, where the Jacobian of the infected is singular."""
-    threshold, at_one = setting.threshold, setting.threshold.versus_one("=")
-    facts = setting.admissible()
-    free = [p for p in setting.model.ranges if p not in facts.domain.definitions]
-    facts = solved(facts, [determinant(threshold.block(setting.model.infected))], free).facts
-    return facts if facts.is_zero(at_one.gap) else facts.assuming(at_one)
-
-
-def _null_vectors(j: Matrix, facts: Facts) -> tuple[list[Term], list[Term]]:
-    """Right and left, of a singular matrix that is stable without one of its compartments."""
-    for k in range(len(j)):
-        rest = [i for i in range(len(j)) if i != k]
-        minor = [[times(MINUS_ONE, e) for e in row] for row in matrices.part(j, rest)]
-        if (inverse := matrices.m_matrix_inverse(minor, "-J without one", facts)) is not None:
-            right = [e for (e,) in matrices.product(inverse, [[j[i][k]] for i in rest])]
-            left = matrices.product([[j[k][i] for i in rest]], inverse)[0]
-            return [*right[:k], ONE, *right[k:]], [*left[:k], ONE, *left[k:]]
-    raise Rejected("Zero is not shown to be a simple eigenvalue.")
+from .terms import MINUS_ONE, ZERO, Term, add, derivative, whole
 
 
 def coefficient_a(setting: Setting, facts: Facts) -> Term:
     model, threshold = setting.model, setting.threshold
     demand(setting.claim.region is None, "There is no rule for a region of the claim's own.")
-    demand(not model.couplings, "There is no rule for a bifurcation on every network.")
     rates = Reduced.of(model, setting.region, model.infected).rates
     read = setting.read_by_rates
     hosts = [x for x in rates if x not in model.infected and x in read]
-    right, left = _null_vectors(threshold.block(model.infected), facts)
+    right, left = matrices.null_vectors(threshold.block(model.infected), facts)
     own, fed = (
         linearised([rates[x] for x in hosts], variables, threshold.state, threshold.facts)
         for variables in (hosts, model.infected)

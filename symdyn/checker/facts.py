@@ -16,7 +16,7 @@ from .identity import Sample
 from .points import Point, check_point
 from .relations import check_empty, check_relation
 from .scope import Scope
-from .signs import ANY, Signs
+from .signs import ANY, Signs, product
 from .terms import ZERO, Definitions, Term, fold, subterms, subtract
 
 POSITIVE, NON_NEGATIVE, REAL = Range(ZERO, None), Range(ZERO, None, True), Range(None, None)
@@ -180,7 +180,17 @@ class Facts:
             checked = check_relation(relation, self.domain, proof)
             demand(not checked.premises, f"The proof of '{name}' assumes a sign.")
         self._learn({relation.gap: relation.allowed})
+        self._learn_factor(relation)
         return True
+
+    def _learn_factor(self, relation: Relation) -> None:
+        """The sign of the one factor of a product that had no evident sign."""
+        factors = relation.gap.args if relation.gap.op == "mul" else ()
+        signs = {f: self._scope.evident(f) for f in factors}
+        unclear = [f for f in factors if len(signs[f]) > 1 or 0 in signs[f]]
+        if len(unclear) == 1:
+            others = (signs[f] for f in factors if f is not unclear[0])
+            self._learn({unclear[0]: product(relation.allowed, *others)})
 
     def shows(self, name: str, relation: Relation) -> bool:
         """Whether the relation has a value, and is true, at every point."""

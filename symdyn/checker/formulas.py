@@ -98,7 +98,7 @@ def _relations(setting: Setting, link: Link, proving: bool) -> list[Relation]:
     ours, printed = setting.entries(left), setting.entries(right)
     demand(len(ours) == len(printed), "The two sides differ in size.")
     slacks = (_slack(setting.claim, right, i, proving) for i in range(len(ours)))
-    return [r for parts in map(_within, ours, printed, slacks) for r in parts]
+    return [setting.unscaled(r) for parts in map(_within, ours, printed, slacks) for r in parts]
 
 
 def _solved_by(setting: Setting, x: Term, side: Side, proving: bool) -> list[Relation]:

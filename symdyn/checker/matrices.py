@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 
 from . import terms
-from .budget import demand, spend
+from .budget import Rejected, demand, spend
 from .domain import Relation
 from .facts import Facts
 from .terms import (
@@ -130,6 +130,18 @@ def m_matrix_inverse(v: Matrix, what: str, facts: Facts) -> Matrix | None:
             pairs = zip(rows[i], top, strict=True)
             rows[i] = [add(e, times(MINUS_ONE, rows[i][k], t)) for e, t in pairs]
     return [row[n:] for row in rows]
+
+
+def null_vectors(j: Matrix, facts: Facts) -> tuple[list[Term], list[Term]]:
+    """Right and left, of a singular matrix that is stable without one of its compartments."""
+    for k in range(len(j)):
+        rest = [i for i in range(len(j)) if i != k]
+        minor = [[times(MINUS_ONE, e) for e in row] for row in part(j, rest)]
+        if (inverse := m_matrix_inverse(minor, "-J without one", facts)) is not None:
+            right = [e for (e,) in product(inverse, [[j[i][k]] for i in rest])]
+            left = product([[j[k][i] for i in rest]], inverse)[0]
+            return [*right[:k], ONE, *right[k:]], [*left[:k], ONE, *left[k:]]
+    raise Rejected("Zero is not shown to be a simple eigenvalue.")
 
 
 def spectral_radius(k: Matrix, facts: Facts) -> Term:

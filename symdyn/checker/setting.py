@@ -10,7 +10,7 @@ from typing import Any
 from . import equilibria, matrices
 from .budget import Rejected, demand, entry
 from .domain import Domain, Relation
-from .elimination import next_step
+from .elimination import next_step, solved
 from .facts import NON_NEGATIVE, POSITIVE, REAL, Contradicted, Facts, Premises
 from .linear import Linear
 from .stability import MODE, with_mode
@@ -36,6 +36,8 @@ from .terms import (
 from .threshold import Threshold
 
 X = name("X")
+#: The factor up to which a polynomial or a null vector is fixed. No model can have this name.
+SCALE = name("@scale")
 
 
 def is_quantity(term: Term) -> bool:
@@ -51,7 +53,7 @@ def outermost(formula: Term) -> list[Term]:
 
 def speaks_of_endemic(*formulas: Term) -> bool:
     calls = (t for t in subterms(formulas, {}) if t.op == "call")
-    return any(t.calls("endemic", "endemic_polynomial") or ENDEMIC in t.args for t in calls)
+    return any(t.calls("endemic") or ENDEMIC in t.args for t in calls)
 
 
 class Setting:
@@ -125,7 +127,7 @@ class Setting:
         everywhere = Facts(Domain(ranges), Premises({}))
         imports = (Relation(substitute(model.equations[x], without), ">", ZERO) for x in without)
         if not any(map(everywhere.is_evident, imports)):
-            _ = self.threshold.state
+            _ = self.threshold.at_rest
 
     def _given(self, facts: Facts, relations: list[Relation]) -> Facts:
         for r in relations:
@@ -181,8 +183,13 @@ class Setting:
         limits, so with ``interior`` the boundary is left out where the conditions are affine.
         """
         named = names_in(*formulas, *(r.gap for r in self._hypotheses))
-        endemic |= speaks_of_endemic(*self.claim.formulas)
+        endemic |= speaks_of_endemic(*self.claim.formulas) or not named.isdisjoint(
+            self.model.stars.values()
+        )
         cases = [case.facts for case in self.endemic] if endemic else [self.parameters]
+        if any(t.calls("right_eigenvector") for t in subterms(self.claim.formulas, {})):
+            demand(not endemic, "There is no rule for an endemic state at R0 = 1.")
+            cases = [self.at_threshold]
         return [self._with_states(facts, named, interior) for facts in cases]
 
     def _with_states(self, facts: Facts, named: set[Term], interior: bool) -> Facts:
@@ -205,9 +212,25 @@ class Setting:
         return self._given(facts.at(state), further)
 
     def relation(self, r: Relation) -> Relation:
-        return (
-            self.threshold.versus_one(r.op) if (r.left, r.right) == (R0, ONE) else r.map(self.read)
+        is_threshold = (r.left, r.right) == (R0, ONE)
+        return self.unscaled(self.threshold.versus_one(r.op) if is_threshold else r.map(self.read))
+
+    def unscaled(self, r: Relation) -> Relation:
+        """An equation in quantities that are fixed only up to a factor must not depend on it."""
+        if SCALE not in names_in(r.gap):
+            return r
+        growth, facts = mul(SCALE, derivative(r.gap, {SCALE: ONE}, {})), self.threshold.facts
+        degrees = (facts.is_zero(subtract(growth, mul(number(n), r.gap))) for n in range(3))
+        kinds = {t.value for t in subterms(self.claim.formulas, {}) if t.calls("right_eigenvector")}
+        kinds |= {t for t in subterms(self.claim.formulas, {}) if t.calls("endemic_polynomial")}
+        rough = (
+            t for t in subterms([r.gap], {}) if t.op in ("call", "power") and SCALE in names_in(t)
         )
+        demand(
+            r.op == "=" and len(kinds) == 1 and not any(rough) and any(degrees),
+            "The claim depends on a free factor.",
+        )
+        return r.map(lambda f: substitute(f, {SCALE: ONE}))
 
     def entries(self, side: Side) -> list[Term]:
         """A side's formulas; for F, V, K or a Jacobian, its entries by rows."""
@@ -246,6 +269,13 @@ class Setting:
             return self.threshold.state[owner]
         if t.calls(*model.functions):
             return call(t.value, *map(self.read, args))
+        if t.calls("endemic_polynomial") and len(args) == 1 and args[0] in model.stars:
+            return mul(SCALE, self._endemic_polynomial(args[0]))
+        if t.calls("right_eigenvector") and len(args) == 1 and args[0] in model.infected:
+            j = self.threshold.block(model.infected)
+            return mul(
+                SCALE, matrices.null_vectors(j, self.at_threshold)[0][model.infected.index(args[0])]
+            )
         if t.calls("critical") and len(args) == 1 and args[0] in model.ranges:
             return self._critical(args[0])
         if t.calls("dfe", "endemic") and len(args) == 1:
@@ -253,8 +283,10 @@ class Setting:
             return substitute(self.read(args[0]), at)
         if t.calls("diff", "elasticity") and len(args) == 2:
             known = args[1] in model.ranges or args[1] in model.equations
-            demand(known and not speaks_of_endemic(args[0]), f"There is no rule for {t}.")
+            demand(known, f"There is no rule for {t}.")
             f = self.read(args[0])
+            if speaks_of_endemic(args[0]):
+                f = self._in_closed_form(f)
             slope = add(derivative(f, {args[1]: ONE}, {}), mul(ZERO, f))  # f must have a value
             return slope if t.calls("diff") else mul(args[1], slope, whole(f, -1))
         if t.calls("characteristic") and X not in model.ranges and X not in model.equations:
@@ -263,6 +295,15 @@ class Setting:
             demand(args[2].op == "number" and args[2].value in range(60), "No such power.")
             return dict(enumerate(self._coefficients(args[0]))).get(args[2].value, ZERO)
         raise Rejected(f"The checker has no rule for {t.value}().")
+
+    def _in_closed_form(self, f: Term) -> Term:
+        """With formulas for the endemic state that hold for all parameters, and so nearby too."""
+        (formulas, *others) = [case.solution.formulas for case in self.endemic] or [{}]
+        is_open = not (others or self.claim.given or self._later)
+        demand(is_open and len(formulas) == len(self.model.stars), "There is no one closed form.")
+        for x, formula in formulas.items():  # each has only the unknowns that come after it
+            f = substitute(f, {x: formula})
+        return f
 
     def _critical(self, p: Term) -> Term:
         """The one root of R0 = 1, which is linear in p apart from a factor without it."""
@@ -273,6 +314,30 @@ class Setting:
         root = mul(MINUS_ONE, step.coefficients[0], whole(step.coefficients[1], -1))
         demand(facts.is_zero(there := substitute(gap, {p: root})), f"R0 is not 1 at that {p}.")
         return add(root, mul(ZERO, there))  # R0 must have a value there
+
+    def _endemic_polynomial(self, x: Term) -> Term:
+        """What elimination leaves. No factor of it is spare, since it is a quadratic that has no
+        real roots for some parameters."""
+        (last, *others), model = [case.solution.last for case in self.endemic] or [None], self.model
+        if others or last is None or last.x is not model.stars[x] or len(last.coefficients) != 3:
+            raise Rejected(f"The equations are not shown to leave one quadratic in {x}.")
+        require_plain(last.coefficients, model.ranges.keys() - {X}, "the polynomial")
+        c, b, a = last.coefficients
+        is_prime = self.parameters.example(
+            "it is irreducible", Relation(mul(b, b), "<", mul(number(4), a, c))
+        )
+        demand(is_prime and X not in model.equations, "The polynomial may have a spare factor.")
+        return matrices.horner(last.coefficients, X)
+
+    @cached_property
+    def at_threshold(self) -> Facts:
+        """The claim's parameters with R0 = 1, where the Jacobian of the infected is singular."""
+        at_one, facts = self.threshold.versus_one("="), self.admissible()
+        singular = matrices.determinant(self.threshold.block(self.model.infected))
+        free = [p for p in self.model.ranges if p not in facts.domain.definitions]
+        demand(not self.model.couplings, "There is no rule for the threshold of every network.")
+        facts = solved(facts, [singular], free).facts
+        return facts if facts.is_zero(at_one.gap) else facts.assuming(at_one)
 
     def _coefficients(self, polynomial: Term) -> list[Term]:
         """Of the powers of X, from the constant up."""

@@ -53,6 +53,7 @@ def rule(
 LOCAL_DFE, GLOBAL_DFE = "locally_stable(dfe)", "globally_stable(dfe)"
 LOCAL, GLOBAL = "locally_stable(endemic)", "globally_stable(endemic)"
 UNIQUE, FORWARD, BACKWARD = "unique(endemic)", "forward_bifurcation()", "backward_bifurcation()"
+_ON_A_FACE = "An endemic state may have an empty compartment."
 FUNCTIONS = ("lyapunov(dfe)", "lyapunov(endemic)")
 
 
@@ -253,12 +254,14 @@ def stable_endemic(setting: Setting) -> None:
         _require_stable_endemic(setting, case.facts)
 
 
+def _is_always_interior(setting: Setting) -> bool:
+    occupied = always_occupied(setting.model, setting.threshold.facts, setting.region)
+    return len(occupied) == len(setting.model.stars)
+
+
 def _any_interior_equilibrium(setting: Setting) -> Facts:
-    """Parameters with a positive equilibrium, whose equations are solved for some of them. Every
-    endemic equilibrium must be positive."""
+    """Parameters with a positive equilibrium, whose equations are solved for some of them."""
     model, facts = setting.model, setting.threshold.facts
-    occupied = always_occupied(model, facts, setting.region)
-    demand(len(occupied) == len(model.stars), "An endemic state may have an empty compartment.")
     region = [r.map(lambda f: substitute(f, model.stars)) for r in setting.region]
     rest = [substitute(f, model.stars) for f in model.equations.values()]
     rest += [r.gap for r in region if r.op == "="]
@@ -268,7 +271,8 @@ def _any_interior_equilibrium(setting: Setting) -> Facts:
 
 @rule("holds", LOCAL)
 def stable_at_any_equilibrium(setting: Setting) -> None:
-    """The same, shown for any positive equilibrium, whatever R0."""
+    """The same, where each is positive, and is stable whatever R0."""
+    demand(_is_always_interior(setting), _ON_A_FACE)
     _require_endemic(setting)
     _require_stable_endemic(setting, _any_interior_equilibrium(setting))
 
@@ -319,8 +323,20 @@ def lasalle_without_infection(setting: Setting) -> None:
 
 
 @rule("holds", GLOBAL, systems=("ode", "diffusion"))
+def lasalle_by_persistence(setting: Setting) -> None:
+    """Every compartment persists, so a positive equilibrium exists. By the theorem in ``lasalle``
+    any such attracts the strictly positive starts."""
+    model, data = setting.model, entry(setting.proof, "lyapunov", dict)
+    permanence(setting)
+    facts = _any_interior_equilibrium(setting)
+    inside = (r.map(lambda f: substitute(f, model.stars)) for r in setting.region if r.op != "=")
+    facts = _with_r0(setting, facts.assuming(*inside))
+    require_attracting(model, facts, model.stars, setting.region, data, faces=False)
+
+
+@rule("holds", GLOBAL, systems=("ode", "diffusion"))
 def lasalle(setting: Setting) -> None:
-    """An endemic equilibrium exists, and attracts the strictly positive starts by that theorem."""
+    """The same for an equilibrium that is given by formulas, or at the claim's values."""
     model, data = setting.model, entry(setting.proof, "lyapunov", dict)
     case = next((c for c in reversed(setting.endemic) if _exists(setting, c)), None)
     if case is None:
@@ -328,17 +344,6 @@ def lasalle(setting: Setting) -> None:
     require_attracting(
         model, _with_r0(setting, case.facts), model.stars, setting.region, data, faces=False
     )
-
-
-@rule("holds", GLOBAL, systems=("ode", "diffusion"))
-def lasalle_at_any_equilibrium(setting: Setting) -> None:
-    """The same, with a function that serves for any positive equilibrium, whatever R0."""
-    model, data = setting.model, entry(setting.proof, "lyapunov", dict)
-    _require_endemic(setting)
-    facts = _any_interior_equilibrium(setting)
-    inside = (r.map(lambda f: substitute(f, model.stars)) for r in setting.region if r.op != "=")
-    facts = _with_r0(setting, facts.assuming(*inside))
-    require_attracting(model, facts, model.stars, setting.region, data, faces=False)
 
 
 @rule("holds", GLOBAL, systems=("ode",))
@@ -385,7 +390,7 @@ def losses_at_the_new_time(setting: Setting) -> None:
 
 
 def _direction(setting: Setting) -> tuple[Facts, Relation]:
-    facts = bifurcation.at_threshold(setting)
+    facts = setting.at_threshold
     op = "<" if setting.claim.sides[0].entries[0].calls("forward_bifurcation") else ">"
     return facts, Relation(bifurcation.coefficient_a(setting, facts), op, ZERO)
 
@@ -430,6 +435,7 @@ def volterra_terms(setting: Setting) -> None:
     rate, cases = _with_a_value(setting)
     inside = (f.is_evident(Relation(x, ">", ZERO)) for f in cases for x in model.compartments)
     demand(all(inside), "There is no rule for the boundary of this region.")
+    demand(_is_always_interior(setting), _ON_A_FACE)
     facts = _with_r0(setting, _any_interior_equilibrium(setting))
     require_falling(rate, data, {}, model.stars, facts.over(model.compartments, POSITIVE))
 

@@ -87,8 +87,8 @@ class Threshold:
                 demand(has_no_state(self.model, broken), f"The state does not need {need}.")
 
     @cached_property
-    def state(self) -> dict[Term, Term]:
-        """It has no infected, is real, non-negative and at rest, and is the one prescribed."""
+    def at_rest(self) -> dict[Term, Term]:
+        """The certificate's state, which has no infected, and is real, non-negative and at rest."""
         model, facts = self.model, self.facts
         state = {x: self._given.get(x, ZERO) for x in model.compartments}
         for mean, f in model.couplings.items():
@@ -97,11 +97,18 @@ class Threshold:
         for log in (t for t in subterms(state.values(), {}) if t.calls("log")):
             facts.shows("a logarithm is positive", Relation(log.args[0], ">", ONE))
         for x, rate in model.equations.items():
-            facts.require(f"dfe({x}) >= 0", state[x], ">=")
+            if not facts.shows(f"dfe({x}) > 0", Relation(state[x], ">", ZERO)):
+                facts.require(f"dfe({x}) >= 0", state[x], ">=")
             try:
                 facts.asserts(f"{x} is at rest", Relation(substitute(rate, state), "=", ZERO))
             except Contradicted:
                 raise NotAtRest(f"At the disease-free state {x} is not at rest.") from None
+        return state
+
+    @cached_property
+    def state(self) -> dict[Term, Term]:
+        """The same state, which is the one prescribed, or the one to be chosen."""
+        model, facts, state = self.model, self.facts, self.at_rest
         for x in (x for x in model.compartments if x in model.disease_free):
             facts.require(f"dfe({x}) is as prescribed", state[x], "=", model.disease_free[x])
         unknown = [x for x in model.uninfected if x not in model.disease_free]
