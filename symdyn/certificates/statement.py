@@ -12,7 +12,7 @@ import sympy as sp
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.definitions import written_out
-from symdyn.algebra.operators import R0, Quantity, Unspecified, starred
+from symdyn.algebra.operators import R0, Delayed, Distributed, Quantity, Unspecified, starred
 from symdyn.algebra.relation import POSITIVE
 from symdyn.algebra.text import plain
 from symdyn.analysis.equilibria.endemic import endemic_of
@@ -92,7 +92,9 @@ def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
     if free := setting.disease_free_if_any:  # with S(0) = N - 1 and I(0) = 1, N is a size too
         totals = (sp.Add(*(free.state[x] for x in members)) for members in setting.skeleton.closed)
         stated = [n for n in totals if n in model.parameters and n not in sizes]
-    split = split_of.get(setting)
+    # The split's own flows have the search's masses in place of the lags.
+    is_lagged = any(flow.rate.has(Delayed, Distributed) for flow in model.flows)
+    split = None if is_lagged else split_of.get(setting)
     new = [flow for flow in (split.flows if split else model.flows) if flow.new]
     gains = {x: sp.Add(*(flow.rate for flow in new if flow.target == x)) for x in model.infected}
     ranges = {p: entry.range for p, entry in model.spec.parameters.items()}

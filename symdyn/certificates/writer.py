@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,7 +13,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from symdyn.algebra.budget import STEP_WORK, step
-from symdyn.algebra.decision import Decision
+from symdyn.algebra.decision import Decision, Verdict
 from symdyn.algebra.operators import Mean
 from symdyn.algebra.text import plain
 from symdyn.analysis.part import failure
@@ -19,7 +21,7 @@ from symdyn.analysis.setting.systems import in_class
 from symdyn.certificates import statement
 from symdyn.certificates.premises import Search
 from symdyn.certificates.statement import Node, Setting
-from symdyn.checker.budget import Rejected, demand, limit
+from symdyn.checker.budget import OverBudget, Rejected, demand, limit
 from symdyn.checker.command import FORMAT, VERSION
 from symdyn.checker.facts import Contradicted
 from symdyn.checker.relations import checking
@@ -28,7 +30,7 @@ from symdyn.checker.verdicts import check_verdict, rules_for
 from symdyn.errors import ModelError
 from symdyn.model.model import Model
 
-_SEARCH_WORK, _CHECK_WORK = STEP_WORK / 2, 6_000_000
+_SEARCH_WORK, _CHECK_WORK, _PRUNING_WORK = STEP_WORK / 2, 6_000_000, 2_000_000
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,35 @@ class Certificate:
     @property
     def text(self) -> str:
         """JSON with the statements laid out for reading, and each premise on one line."""
-        return _laid_out(self.document, 0) + "\n"
+        return _laid_out(_pruned(self.document), 0) + "\n"
 
     def is_checked(self, index: int) -> bool:
         return "proof" in self.document["claims"][index]
+
+
+def _pruned(document: Node) -> Node:
+    """Without the premises that a rule found on a way that it then left, as far as work allows."""
+    document = deepcopy(document)
+    for i, claim in enumerate(document["claims"]):
+        premises = claim.get("proof", {}).get("premises", {})
+        with suppress(OverBudget), limit(_PRUNING_WORK):
+            for name in reversed([*premises]):
+                others = {key: proof for key, proof in premises.items() if key != name}
+                trial = [*document["claims"]]
+                trial[i] = claim | {"proof": claim["proof"] | {"premises": others}}
+                if _is_valid(document | {"claims": trial}, i):
+                    del premises[name]
+    return document
+
+
+def _is_valid(document: Node, index: int) -> bool:
+    try:
+        check_verdict(document, index)
+    except OverBudget:
+        raise
+    except Rejected:
+        return False
+    return True
 
 
 def _laid_out(item: Any, depth: int) -> str:
@@ -84,7 +111,10 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
     answers: dict[Hashable, Any] = {}
     rejected = {}
     for i, judged in decided.items():
-        if fault := unread or _prove(document, i, setting, judged, answers):
+        fault = unread or _prove(document, i, setting, judged, answers)
+        if fault and not (unread or isinstance(fault, Contradicted)):
+            fault = _contrary(document, i, setting, judged, answers) or fault
+        if fault:
             claims[i].pop("proof", None)
             claims[i]["unchecked"] = str(fault)
             # R0 is given at a state that is not at rest too, and the finding then says so.
@@ -97,7 +127,7 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
 def _prove(
     document: Node, index: int, setting: Setting, judged: Judged, answers: dict[Hashable, Any]
 ) -> Rejected | None:
-    """Tries each rule that could give the verdict. If none does, what was wrong with the first."""
+    """Tries each rule that could give the verdict. If none does, what each of them lacked."""
     claim, own = document["claims"][index], setting.model.spec.claims[index]
     activity, rules, choices = f"the certificate for {own.id}", list[str](), Node()
     last = list[str]()
@@ -130,6 +160,21 @@ def _prove(
             return fault
         faults.append(f"{rule}: {fault}" if len(rules) > 1 else str(fault))
     return Rejected(" ".join(faults))
+
+
+def _contrary(
+    document: Node, index: int, setting: Setting, judged: Judged, answers: dict[Hashable, Any]
+) -> Contradicted | None:
+    """A verdict that could not be followed is wrong if the checker establishes the opposite."""
+    verdict = Verdict.HOLDS if judged.decision.refuted else Verdict.REFUTED
+    claims = [dict(claim) for claim in document["claims"]]
+    for key in ("witness", "network"):
+        claims[index].pop(key, None)
+    claims[index]["verdict"] = str(verdict)
+    opposite = judged._replace(decision=Decision(verdict, "the opposite"))
+    if _prove(document | {"claims": claims}, index, setting, opposite, answers) is not None:
+        return None
+    return Contradicted(f"It establishes the verdict '{verdict}' instead.")
 
 
 def _witness(witness: Mapping[sp.Symbol, sp.Expr], model: Model, stated: Node, claim: Node) -> Node:

@@ -53,7 +53,6 @@ def rule(
 LOCAL_DFE, GLOBAL_DFE = "locally_stable(dfe)", "globally_stable(dfe)"
 LOCAL, GLOBAL = "locally_stable(endemic)", "globally_stable(endemic)"
 UNIQUE, FORWARD, BACKWARD = "unique(endemic)", "forward_bifurcation()", "backward_bifurcation()"
-_ON_A_FACE = "An endemic state may have an empty compartment."
 FUNCTIONS = ("lyapunov(dfe)", "lyapunov(endemic)")
 
 
@@ -120,11 +119,15 @@ def invasion_at_witness(setting: Setting) -> None:
     demand(setting.admissible().example("R0 > 1", above), "R0 is not shown to be above 1.")
 
 
-def _is_unstable(setting: Setting, block: Linear, facts: Facts) -> bool:
+def _is_unstable(
+    setting: Setting, constant: list[Linear], others: list[Linear], facts: Facts
+) -> bool:
+    """With the blocks for what is ``constant`` in space, and for the ``others`` modes."""
     model, mode = setting.model, setting.claim.witness.get(stability.MODE)
-    if model.system == "diffusion" and mode is not None and mode is not ZERO:
-        return stability.has_growing_mode(model, block, facts, mode)
-    return stability.has_growing_root(model, block, facts)
+    if mode in (None, ZERO) and any(stability.has_growing_root(model, b, facts) for b in constant):
+        return True
+    in_space = model.system == "diffusion" and mode is not ZERO
+    return in_space and any(stability.has_growing_mode(model, b, facts, mode) for b in others)
 
 
 @rule("refuted", LOCAL_DFE, GLOBAL_DFE)
@@ -133,7 +136,7 @@ def unstable_dfe(setting: Setting) -> None:
     for block in _dfe_blocks(setting):
         hosts = (setting.threshold.state[x] for x in block.members if x in setting.model.uninfected)
         present = setting.admissible().assuming(*(Relation(f, ">", ZERO) for f in hosts))
-        if _is_unstable(setting, block, present):
+        if _is_unstable(setting, [block], [block], present):
             return
     raise Rejected("No root is shown to grow.")
 
@@ -150,6 +153,13 @@ def rival_equilibrium(setting: Setting) -> None:
 def comparison(setting: Setting) -> None:
     """See ``invasion.require_extinction``."""
     invasion.require_extinction(setting)
+
+
+@rule("refuted", GLOBAL)
+def stable_rival(setting: Setting) -> None:
+    """The disease-free state is asymptotically stable in every direction, and so attracts positive
+    starts of the feasible region."""
+    _require_stable_dfe(setting, closed=False, by_r0=True)
 
 
 def _exists(setting: Setting, case: Endemic) -> bool:
@@ -236,27 +246,17 @@ def _endemic_blocks(setting: Setting, facts: Facts, is_constant: bool = True) ->
     return found.blocks()
 
 
-def _require_stable_endemic(setting: Setting, facts: Facts) -> None:
-    for block in _endemic_blocks(setting, facts):
-        stability.require_stable(setting.model, block, facts)
-    for block in (
-        _endemic_blocks(setting, facts, False) if setting.model.system == "diffusion" else ()
-    ):
-        stability.require_stable_modes(setting.model, block, facts, False)
-
-
 @rule("holds", LOCAL)
 def stable_endemic(setting: Setting) -> None:
     """There is an endemic equilibrium, and at each one the rates are smooth and every block of the
     linearisation is stable."""
     _require_endemic(setting)
-    for case in setting.endemic:
-        _require_stable_endemic(setting, case.facts)
-
-
-def _is_always_interior(setting: Setting) -> bool:
-    occupied = always_occupied(setting.model, setting.threshold.facts, setting.region)
-    return len(occupied) == len(setting.model.stars)
+    model = setting.model
+    for facts in (case.facts for case in setting.endemic):
+        for block in _endemic_blocks(setting, facts):
+            stability.require_stable(model, block, facts)
+        for block in _endemic_blocks(setting, facts, False) if model.system == "diffusion" else ():
+            stability.require_stable_modes(model, block, facts, False)
 
 
 def _any_interior_equilibrium(setting: Setting) -> Facts:
@@ -269,36 +269,18 @@ def _any_interior_equilibrium(setting: Setting) -> Facts:
     return solved(facts.over(model.stars.values(), POSITIVE), rest, free).before
 
 
-@rule("holds", LOCAL)
-def stable_at_any_equilibrium(setting: Setting) -> None:
-    """The same, where each is positive, and is stable whatever R0."""
-    demand(_is_always_interior(setting), _ON_A_FACE)
-    _require_endemic(setting)
-    _require_stable_endemic(setting, _any_interior_equilibrium(setting))
-
-
 @rule("refuted", LOCAL, GLOBAL)
 def unstable_endemic(setting: Setting) -> None:
     """At the witness a strictly positive equilibrium has a growing root."""
     _in_feasible_region(setting)
     setting.admissible()
     model = setting.model
-    in_space = (
-        model.system == "diffusion" and setting.claim.witness.get(stability.MODE, ZERO) is not ZERO
-    )
     for case in setting.endemic:
         inside = case.facts.assuming(*(Relation(s, ">", ZERO) for s in model.stars.values()))
-        blocks = _endemic_blocks(setting, inside, not in_space)
-        if any(_is_unstable(setting, block, inside) for block in blocks):
+        constant, others = (_endemic_blocks(setting, inside, flag) for flag in (True, False))
+        if _is_unstable(setting, constant, others, inside):
             return
     raise Rejected("No root is shown to grow.")
-
-
-@rule("refuted", GLOBAL)
-def stable_rival(setting: Setting) -> None:
-    """The disease-free state is asymptotically stable in every direction, and so attracts positive
-    starts of the feasible region."""
-    _require_stable_dfe(setting, closed=False, by_r0=True)
 
 
 def _with_r0(setting: Setting, facts: Facts) -> Facts:
@@ -435,7 +417,8 @@ def volterra_terms(setting: Setting) -> None:
     rate, cases = _with_a_value(setting)
     inside = (f.is_evident(Relation(x, ">", ZERO)) for f in cases for x in model.compartments)
     demand(all(inside), "There is no rule for the boundary of this region.")
-    demand(_is_always_interior(setting), _ON_A_FACE)
+    occupied = always_occupied(model, setting.threshold.facts, setting.region)
+    demand(len(occupied) == len(model.stars), "An endemic state may have an empty compartment.")
     facts = _with_r0(setting, _any_interior_equilibrium(setting))
     require_falling(rate, data, {}, model.stars, facts.over(model.compartments, POSITIVE))
 
