@@ -24,7 +24,7 @@ T = TypeVar("T")
 STEP_WORK = 60_000_000
 STEP_SECONDS = 40.0
 #: Enough work for a side question that should be answered at once or not at all.
-GLANCE = 400_000
+QUICK_BUDGET = 400_000
 #: What one small operation costs in the interpreter, beside the arithmetic itself.
 OVERHEAD = 200
 
@@ -69,7 +69,7 @@ def effort(factor: float) -> Iterator[None]:
         _effort.reset(token)
 
 
-def attempt(action: Callable[[], T], work: float) -> T | None:
+def within_budget(action: Callable[[], T], work: float) -> T | None:
     """Try ``action`` on at most ``work`` of the step's budget; None if that is too little."""
     outer = _account.get() or _Account(math.inf, time.monotonic() + STEP_SECONDS)
     allowed = min(work * _effort.get(), outer.left)
@@ -84,14 +84,14 @@ def attempt(action: Callable[[], T], work: float) -> T | None:
         outer.left -= allowed - inner.left
 
 
-def apart(action: Callable[[], T], work: float) -> T | None:
-    """Like ``attempt``, but neither limited by the current budget nor charged to it.
+def on_own_budget(action: Callable[[], T], work: float) -> T | None:
+    """Like ``within_budget``, but neither limited by the current budget nor charged to it.
 
     A result that is kept for later is found so, and then does not depend on who asked first.
     """
     token = _account.set(_Account(math.inf, time.monotonic() + seconds_left()))
     try:
-        return attempt(action, work)
+        return within_budget(action, work)
     finally:
         _account.reset(token)
 

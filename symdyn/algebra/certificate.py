@@ -11,7 +11,7 @@ import sympy as sp
 
 from symdyn.algebra import exact
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, STEP_WORK, OutOfWork, apart
+from symdyn.algebra.budget import QUICK_BUDGET, STEP_WORK, OutOfWork, on_own_budget
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import ANY, BINDERS, Domain, Signs, allowed
@@ -26,7 +26,7 @@ from symdyn.algebra.witness import Point
 
 Spelling = Mapping[sp.Symbol, str]
 
-_LEMMA_WORK, _LEMMA_LENGTH = 4 * GLANCE, 20_000
+_LEMMA_WORK, _LEMMA_LENGTH = 4 * QUICK_BUDGET, 20_000
 
 
 def certificate(
@@ -54,7 +54,7 @@ def certificate(
         names = writer.definitions(writer.mentioned)
         return {"names": {x: f for x, f in names.items() if x.isidentifier()}, **data}
 
-    return apart(written, STEP_WORK)
+    return on_own_budget(written, STEP_WORK)
 
 
 def statement(relation: Relation | None, domain: Domain, spelling: Spelling | None = None) -> Node:
@@ -176,7 +176,7 @@ class _Writer:
     def _lemma(self, expr: sp.Expr, signs: Signs, domain: Domain) -> bool:
         """Add a lemma that ``expr`` has these signs, if it has a short proof."""
         formula = domain.definitions.get(expr, expr)
-        shown = apart(lambda: signs_of(formula, domain, True, _LEMMA_WORK), 2 * _LEMMA_WORK)
+        shown = on_own_budget(lambda: signs_of(formula, domain, True, _LEMMA_WORK), 2 * _LEMMA_WORK)
         if shown is None or not shown.signs <= signs:
             return False
         if len(str(by := self.data(shown.proof))) > _LEMMA_LENGTH:

@@ -50,7 +50,7 @@ def on_orthant(p: Poly, kinds: Sequence[Signs], strict: bool) -> Shown:
     lead, upright = (PLUS, p) if numbers[0] > 0 else (MINUS, -p)
     for shown in _certificates(upright, kinds, strict):
         best = best.sharpened(Product(lead).times(upright, 1, shown).shown([(p, 1)]))
-        if best.limit_system_converges(strict):
+        if best.is_conclusive(strict):
             break
     return best
 

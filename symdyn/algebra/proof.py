@@ -50,7 +50,7 @@ class Shown:
     def one_sided(self) -> bool:
         return not {-1, 1} <= self.signs
 
-    def limit_system_converges(self, strict: bool) -> bool:
+    def is_conclusive(self, strict: bool) -> bool:
         return len(self.signs) <= 1 or (self.one_sided and not strict)
 
     def after(self, *steps: Text) -> Shown:

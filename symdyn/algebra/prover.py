@@ -15,7 +15,7 @@ from symdyn.algebra.domain import Domain
 from symdyn.algebra.evaluate import Arithmetic, NoValue, Program
 from symdyn.algebra.proof import CANCELS, Ground
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, THOROUGH, has_no_value, shows
+from symdyn.algebra.signs import QUICK_BUDGET, THOROUGH, has_no_value, shows
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
 
@@ -25,7 +25,7 @@ _TRIALS, _BITS = 3, 128
 
 def decide(relation: Relation, domain: Domain, work: float = THOROUGH) -> Decision:
     """A certificate, an exact witness, or the relation itself as what remains."""
-    quick = prove(relation, domain, min(work, 3 * GLANCE))
+    quick = prove(relation, domain, min(work, 3 * QUICK_BUDGET))
     if quick.holds:
         return quick
     opposite = relation.negated()

@@ -48,7 +48,7 @@ def signs_on(factors: Factors, chart: Chart, strict: bool) -> Shown:
     result = Product(PLUS)
     for p, n in factors:
         plain = by_coefficients(p, chart.kinds)
-        if Shown(raised(plain, n)).limit_system_converges(strict) and plain != ANY:
+        if Shown(raised(plain, n)).is_conclusive(strict) and plain != ANY:
             count = Text(_ONE_SIGN, len(p))
             result = result.times(p, n, Shown(plain, (count,) if len(p) > 8 and n > 0 else ()))
             continue
@@ -76,7 +76,7 @@ def _single(p: Poly, chart: Chart, strict: bool) -> Shown:
             cases = [(stated, ASSUMED), (ANY - stated, _against_first_factor(c))]
             proof = c.why if n == 1 else split([(p, 1)], BY_FORM, cases)
             best = best.sharpened(Shown(stated, (step,), proof))
-    if best.limit_system_converges(strict):
+    if best.is_conclusive(strict):
         return best
 
     def in_case(others: Sequence[Constraint], change: Change) -> Shown:
@@ -85,7 +85,7 @@ def _single(p: Poly, chart: Chart, strict: bool) -> Shown:
     related = _related(set(poly.used(p)), chart.constraints)
     for told, cases_of, others in _moves(p, related, chart):
         best = best.sharpened(cases_of.shown(partial(in_case, others)).after(*told))
-        if best.limit_system_converges(strict):
+        if best.is_conclusive(strict):
             return best
     return best if related else best.sharpened(on_orthant(p, chart.kinds, strict))
 

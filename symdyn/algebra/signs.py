@@ -13,7 +13,7 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, OVERHEAD, apart, attempt, spend
+from symdyn.algebra.budget import OVERHEAD, QUICK_BUDGET, on_own_budget, spend, within_budget
 from symdyn.algebra.calculus import rebuild, substitute
 from symdyn.algebra.definitions import symbols_behind
 from symdyn.algebra.domain import (
@@ -51,17 +51,19 @@ from symdyn.algebra.translation import as_formula, as_fraction, of_fraction, pow
 THOROUGH = 25_000_000
 
 
-def signs_of(expr: sp.Expr, domain: Domain, strict: bool = True, work: float = GLANCE) -> Shown:
+def signs_of(
+    expr: sp.Expr, domain: Domain, strict: bool = True, work: float = QUICK_BUDGET
+) -> Shown:
     """What can be shown of the sign of ``expr``. Unless ``strict``, zero need not be ruled out."""
     best = Shown(domain.evident(expr), (), Evident(expr, domain))
-    for route in () if best.limit_system_converges(strict) else _routes(expr, domain, strict, work):
+    for route in () if best.is_conclusive(strict) else _routes(expr, domain, strict, work):
         best = best.sharpened(route or UNKNOWN)
-        if best.limit_system_converges(strict):
+        if best.is_conclusive(strict):
             break
     return best
 
 
-def shows(relation: Relation, domain: Domain, work: float = GLANCE) -> Shown | None:
+def shows(relation: Relation, domain: Domain, work: float = QUICK_BUDGET) -> Shown | None:
     """A proof of ``relation`` wherever on the domain it has a value, or None.
 
     There is none for a relation that is found to have a value nowhere.
@@ -89,7 +91,7 @@ def has_no_value(relation: Relation, domain: Domain) -> bool:
         return bool(signs) and not signs & allowed(need)
 
     needs = conditions([relation.left, relation.right], domain)
-    return any(apart(partial(fails, need), GLANCE) for need in needs)
+    return any(on_own_budget(partial(fails, need), QUICK_BUDGET) for need in needs)
 
 
 def resolved(expr: sp.Expr, domain: Domain) -> sp.Expr:
@@ -127,16 +129,16 @@ def deciding_part(expr: sp.Expr, domain: Domain) -> sp.Expr:
     return sp.Mul(flip, *kept)
 
 
-def is_positive(expr: sp.Expr, domain: Domain, work: float = GLANCE) -> bool:
+def is_positive(expr: sp.Expr, domain: Domain, work: float = QUICK_BUDGET) -> bool:
     return signs_of(expr, domain, True, work).signs <= PLUS
 
 
-def is_empty(domain: Domain, work: float = GLANCE) -> bool:
+def is_empty(domain: Domain, work: float = QUICK_BUDGET) -> bool:
     """Whether the hypotheses are proved to contradict one another."""
     return contradiction(domain, work) is not None
 
 
-def contradiction(domain: Domain, work: float = GLANCE) -> Proof | None:
+def contradiction(domain: Domain, work: float = QUICK_BUDGET) -> Proof | None:
     """A proof that the domain is empty, or None."""
     for last in reversed(domain.hypotheses):
         if shown := _where_defined(last.negated(), domain.without(last.__eq__), work):
@@ -154,18 +156,24 @@ def _routes(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Iterato
         if found is not None:
             yield Shown(frozenset({found}), (Text("Evaluate exactly."),), proof)
     if any(x in domain.definitions for x in symbols_behind([expr], {})):
-        yield attempt(lambda: as_fraction(expr, domain, {}, strict), min(work, 10 * GLANCE) / 4)
-    if trade := attempt(lambda: _traded(expr, domain), GLANCE):
+        yield within_budget(
+            lambda: as_fraction(expr, domain, {}, strict), min(work, 10 * QUICK_BUDGET) / 4
+        )
+    if trade := within_budget(lambda: _traded(expr, domain), QUICK_BUDGET):
         name, traded = trade
-        if shown := attempt(lambda: as_fraction(expr, traded, traded.definitions, strict), work):
+        if shown := within_budget(
+            lambda: as_fraction(expr, traded, traded.definitions, strict), work
+        ):
             positive = Evident(name, domain)
             yield shown.by({"rule": "lemma", "formula": name, "by": positive, "then": shown.proof})
     if domain.hypotheses:  # one that is too large to write out must not stand in the way
         bare = domain.without(lambda _: True)
-        yield attempt(lambda: as_fraction(expr, bare, domain.definitions, strict, True), work / 4)
-    yield attempt(lambda: as_fraction(expr, domain, domain.definitions, strict), work)
-    yield attempt(lambda: _by_cases(expr, domain, strict, work), work)
-    yield attempt(lambda: _by_squaring(expr, domain, strict, work), work)
+        yield within_budget(
+            lambda: as_fraction(expr, bare, domain.definitions, strict, True), work / 4
+        )
+    yield within_budget(lambda: as_fraction(expr, domain, domain.definitions, strict), work)
+    yield within_budget(lambda: _by_cases(expr, domain, strict, work), work)
+    yield within_budget(lambda: _by_squaring(expr, domain, strict, work), work)
 
 
 def _traded(expr: sp.Expr, domain: Domain) -> tuple[sp.Symbol, Domain] | None:
@@ -245,7 +253,7 @@ def _by_cases(expr: sp.Expr, domain: Domain, strict: bool, work: float) -> Shown
             stated += [Relation(option, op, other) for other in options if other != option]
             case = replace(domain, hypotheses=tuple(stated))
             shown = signs_of(choose(expr), case, strict, work)
-            if not Shown(so_far | shown.signs).limit_system_converges(strict) and (
+            if not Shown(so_far | shown.signs).is_conclusive(strict) and (
                 proof := contradiction(case)
             ):
                 shown = Shown(frozenset(), (), proof)

@@ -19,7 +19,7 @@ from symdyn.algebra.orthant import by_coefficients
 from symdyn.algebra.polynomial import Poly
 from symdyn.algebra.rational import Field, Fraction
 from symdyn.algebra.relation import POSITIVE, Range
-from symdyn.algebra.signs import GLANCE, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, signs_of
 
 _SHARE = Range(high=sp.S.One)
 _MOST_TERMS = 24
@@ -69,7 +69,7 @@ class System:
                 free = poly.replace(free, i, x, x + 1)
             found = plain & by_coefficients(free, self.kinds)
             if len(found) > 1 and len(p) <= _MOST_TERMS and present & self._tied - self._shares:
-                found &= signs_of(self.field.expanded(p), self.domain, True, GLANCE / 4).signs
+                found &= signs_of(self.field.expanded(p), self.domain, True, QUICK_BUDGET / 4).signs
             self._signs[key] = found
         return self._signs[key]
 

@@ -11,7 +11,7 @@ from itertools import combinations
 import sympy as sp
 
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import OVERHEAD, attempt, spend
+from symdyn.algebra.budget import OVERHEAD, spend, within_budget
 from symdyn.algebra.calculus import size
 from symdyn.algebra.polynomial import Poly
 from symdyn.algebra.rational import Field, Fraction
@@ -86,7 +86,7 @@ class Tidier:
         best = self._shortened(_Product.of(value))
         if not any(size(factor) > 2 for factor in sp.Mul.make_args(best)):
             return best
-        others = attempt(partial(self._by_trading, value), 10 * _TRADE_WORK)
+        others = within_budget(partial(self._by_trading, value), 10 * _TRADE_WORK)
         return min([best, *(others or ())], key=self._cost)
 
     def _by_trading(self, value: Fraction) -> list[sp.Expr]:
@@ -155,7 +155,7 @@ class Tidier:
             return []
         present = {*poly.used(value.top), *poly.used(value.bottom)}
         tried = (
-            attempt(partial(value.replace, i, inverse), _TRADE_WORK)
+            within_budget(partial(value.replace, i, inverse), _TRADE_WORK)
             for i, inverse in self._inverses.items()
             if i in present
         )
@@ -261,7 +261,7 @@ def tidy(
         return tidier.write(tidier.fractions[0])
 
     try:
-        other = None if expr.is_Atom else attempt(rewrite, _WORK)
+        other = None if expr.is_Atom else within_budget(rewrite, _WORK)
     except ZeroDivisionError:
         return expr
     return expr if other is None or size(other) > growth * size(expr) else other

@@ -8,7 +8,7 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.constraints import Cases, Change, Chart, Constraint
 from symdyn.algebra.domain import NOT_MINUS, PLUS, ZERO, Domain, Signs, allowed, within
 from symdyn.algebra.orthant import by_coefficients
@@ -66,8 +66,8 @@ def _on_chart(field: Field, chart: Chart, domain: Domain, strict: bool) -> Shown
     changes = (_kept_in(field.atoms[i], domain, field.variables[i], i) for i in sorted(present))
     if not (bounds := [cases for cases in changes if cases]):
         return signs_on(goal, chart, strict)
-    loose = attempt(lambda: signs_on(goal, chart, strict), 5 * GLANCE) or UNKNOWN
-    if loose.limit_system_converges(strict):
+    loose = within_budget(lambda: signs_on(goal, chart, strict), 5 * QUICK_BUDGET) or UNKNOWN
+    if loose.is_conclusive(strict):
         return loose
     step = Text(
         "Each bounded quantity is written in a non-negative variable that keeps it in range."

@@ -16,7 +16,7 @@ import sympy as sp
 
 from symdyn.algebra import exact
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import attempt, spend
+from symdyn.algebra.budget import spend, within_budget
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.domain import MINUS, Domain, product
 from symdyn.algebra.evaluate import NoValue, Program
@@ -97,7 +97,7 @@ class Point:
 
 def find(domain: Domain, probe: Probe | None = None, work: float = SEARCH_WORK) -> Point | None:
     """A point of the domain, in the simplest numbers found, that meets the probe's condition."""
-    return attempt(lambda: next(_points(domain, probe), None), work)
+    return within_budget(lambda: next(_points(domain, probe), None), work)
 
 
 def all_points(domain: Domain) -> list[Point] | None:
@@ -107,7 +107,7 @@ def all_points(domain: Domain) -> list[Point] | None:
     """
     used = domain.unknowns(domain.sides)
     domain = replace(domain, ranges={x: span for x, span in domain.ranges.items() if x in used})
-    search = attempt(lambda: _Search.of(domain, None), SEARCH_WORK)
+    search = within_budget(lambda: _Search.of(domain, None), SEARCH_WORK)
     if search is None or search.free or not search.complete:
         return None
     tried = [search.check(choice) for choice in search.choices()]
@@ -260,7 +260,7 @@ class _Search:
                             values, point = trial, better
                             break
 
-        attempt(improve, SEARCH_WORK / 3)
+        within_budget(improve, SEARCH_WORK / 3)
         return point
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.operators import R0
 from symdyn.algebra.rational import Fraction
@@ -92,7 +92,7 @@ def readable(
         return [writer.write(value) for value in writer.fractions]
 
     try:
-        others = attempt(rewrite, _WORK) if expressions else None
+        others = within_budget(rewrite, _WORK) if expressions else None
     except ZeroDivisionError:
         return list(expressions)
     return [

@@ -14,7 +14,7 @@ import sympy as sp
 
 from symdyn import checker
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, OutOfWork, apart, spend
+from symdyn.algebra.budget import QUICK_BUDGET, OutOfWork, on_own_budget, spend
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.certificate import certificate
 from symdyn.algebra.domain import Domain
@@ -28,7 +28,7 @@ from symdyn.checker.facts import Premises
 from symdyn.checker.terms import Term, fold, split_derivative
 
 _LARGEST, _MOST_FAILURES = 6000, 30
-_WORK = 10 * GLANCE
+_WORK = 10 * QUICK_BUDGET
 _CALLS = {
     "abs": lambda arg: sp.Abs(cancel(arg)),
     "max": lambda *args: maximum(args),
@@ -58,7 +58,7 @@ class Search(Premises):
         if self._failures > _MOST_FAILURES:
             raise OutOfWork
         if (key := (kind, asked, frozenset(parts))) not in self._answers:
-            self._answers[key] = apart(
+            self._answers[key] = on_own_budget(
                 lambda: getattr(_Question(domain, self._last), kind)(subject), 3 * _WORK
             )
         self._failures += self._answers[key] is None

@@ -52,7 +52,7 @@ def limit(work: int = WORK) -> Iterator[None]:
         outer[0] -= allowed - inner[0]
 
 
-def attempt(action: Callable[[], T], work: int) -> T | None:
+def within_budget(action: Callable[[], T], work: int) -> T | None:
     """The result of ``action``, or None if it needs more than ``work``."""
     try:
         with limit(work):

@@ -30,9 +30,9 @@ _MODEL = {
 _BY_NAME = ("with", "sizes", "network", "witness")
 _TRUSTED = """\
 Trusted: that the model and the statements above are those of the paper, with its new infections,
-assumptions and region; the checker's own code, and Python; its rules for signs; the theorems of
-Perron and Frobenius, on M-matrices, of Routh and Hurwitz, of van den Driessche and Watmough, of
-Nagumo, of LaSalle, and on stability by linearisation and by semidefinite Lyapunov functions.
+assumptions, sizes and region; the checker's own code, and Python; its rules for signs; the theorems
+of Perron and Frobenius, on M-matrices, and of van den Driessche and Watmough; and the rules named
+above, which theorems.py in the checker states with their hypotheses.
 Identities are tested at random, with a chance of error below 1e-40 for each verdict."""
 
 

@@ -8,7 +8,7 @@ from copy import copy
 from functools import cached_property, partial, reduce
 
 from . import terms
-from .budget import Rejected, attempt, spend
+from .budget import Rejected, spend, within_budget
 from .domain import Domain, Relation
 from .identity import Sample
 from .polynomials import Poly
@@ -172,7 +172,7 @@ class Scope:
         """Whether ``term`` has, above the line, only factors of formulas that are not zero."""
         field = self.field(deep)
         value = field.of(term)
-        found = filter(None, (attempt(partial(field.of, t), _EXACT_WORK) for t in divisors))
+        found = filter(None, (within_budget(partial(field.of, t), _EXACT_WORK) for t in divisors))
         known = [p for divisor in found for p in divisor.powers]
         known += [p for p, n in value.powers.items() if n < 0]
 
@@ -208,12 +208,14 @@ class Scope:
             return field.is_zero(field.of(left) - field.of(right))
 
         try:
-            if self.domain.exact and attempt(lambda: cancels(False), _EXACT_WORK):
+            if self.domain.exact and within_budget(lambda: cancels(False), _EXACT_WORK):
                 return True
             self._samples += [] if self._samples else [Sample(self.field())]
             if not self._samples[0].vanishes(gap):  # the sample does not know the laws of roots
-                return bool(self.field().roots and attempt(lambda: cancels(True), 10 * _EXACT_WORK))
-            exact = attempt(lambda: cancels(True), _EXACT_WORK) if self.domain.exact else None
+                return bool(
+                    self.field().roots and within_budget(lambda: cancels(True), 10 * _EXACT_WORK)
+                )
+            exact = within_budget(lambda: cancels(True), _EXACT_WORK) if self.domain.exact else None
             if exact is None:
                 self.tests.add(gap)
             return exact is not False

@@ -9,10 +9,10 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import rebuild, size, substitute
 from symdyn.algebra.rational import Fraction
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import QUICK_BUDGET
 from symdyn.algebra.tidy import Tidier
 
 _HOLE = sp.Dummy("hole")
@@ -28,9 +28,13 @@ def smallest_difference(printed: sp.Expr, derived: sp.Expr) -> tuple[sp.Expr, sp
     printed = _unsigned(printed) if derived.has(sp.Abs) else printed
     # A name that stands in several places would not say where the fault is; its sum does.
     holes = (h for h in _holes(printed) if not h[0].is_Symbol or printed.count(h[0]) == 1)
-    solved = (attempt(partial(_solved, *hole, goal), GLANCE) for hole in holes for goal in targets)
+    solved = (
+        within_budget(partial(_solved, *hole, goal), QUICK_BUDGET)
+        for hole in holes
+        for goal in targets
+    )
     likely = sorted(filter(None, solved), key=lambda repair: repair.estimate)[:_MOST_WRITTEN]
-    repairs = filter(None, (attempt(repair.written, GLANCE) for repair in likely))
+    repairs = filter(None, (within_budget(repair.written, QUICK_BUDGET) for repair in likely))
     cost, part, right = min(repairs, key=lambda r: (r[0], size(r[1])), default=(0, None, None))
     # Any part can be made to absorb the whole error; only a small change locates it.
     small = part is not None and cost <= min(size(derived) / 2, 2 * size(part)) + 1

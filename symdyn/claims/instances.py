@@ -88,7 +88,7 @@ def _concrete_functions(case: Case, calls: list[Unspecified]) -> Iterator[dict[s
 def _flat(case: Case, name: str, kernel: OpenFunction) -> OpenFunction:
     """The constant kernel with the declared total, if its windows are finite."""
     model = case.setting.model
-    discrete = model.systems == ("discrete",)
+    discrete = model.is_map
     parts = kernels.pieces(model, name, discrete)
     if not parts or parts[-1][1] is sp.oo:
         return replace(kernel, value=None)

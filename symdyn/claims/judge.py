@@ -8,7 +8,7 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision, all_of, undecided
 from symdyn.algebra.domain import Domain
@@ -163,7 +163,7 @@ def _uncovered(reader: Reader) -> Iterator[Text]:
     unreached = setting.admissible.unreached if case.is_structural else ()
     if needs := [*setting.provisos, *unreached]:
         whole = reader.domain.without(needs.__contains__).assuming(*reader.given, *case.assumed)
-        if needs := [r for r in needs if not shows(r, replace(whole, facts={}), 5 * GLANCE)]:
+        if needs := [r for r in needs if not shows(r, replace(whole, facts={}), 5 * QUICK_BUDGET)]:
             excluded = is_empty(reader.domain)
             remedy = ", which the claim excludes." if excluded else ". Add that under 'given'."
             yield Text(f"The derivation is valid only where {{}}{remedy}", needs)
@@ -174,7 +174,7 @@ def _uncovered(reader: Reader) -> Iterator[Text]:
         closure = {"<": "<=", ">": ">="}
         limits = (Relation(r.left, closure.get(r.op, r.op), r.right) for r in reader.region or ())
         if outside := [
-            r for r in limits if not shows(r.map(at_state), reader.where_defined, 5 * GLANCE)
+            r for r in limits if not shows(r.map(at_state), reader.where_defined, 5 * QUICK_BUDGET)
         ]:
             yield Text("The disease-free state was not shown to meet {}.", outside)
     about_all = case.is_about_endemic or (case.is_theorem and ENDEMIC in case.claim.says.arguments)  # type: ignore[union-attr]
@@ -185,7 +185,7 @@ def _uncovered(reader: Reader) -> Iterator[Text]:
 def _undefined(reader: Reader) -> Iterator[Text]:
     """Where R0 or a formula has no value, a proof has said nothing."""
     domain = reader.domain
-    needs = [r for r in reader.requires if not shows(r, domain, 5 * GLANCE)]
+    needs = [r for r in reader.requires if not shows(r, domain, 5 * QUICK_BUDGET)]
     if needs and is_empty(domain.assuming(*needs)):
         yield Text("It has no value here: it needs {}.", needs)
     if needs:
@@ -197,7 +197,7 @@ def _undefined(reader: Reader) -> Iterator[Text]:
         need = _pole(formula, inside)
         # An elasticity has a value where R0 is zero, since that factor cancels in it.
         if need and formula in reader.derived:
-            reduced = attempt(partial(cancel, formula, domain.definitions), 10 * GLANCE)
+            reduced = within_budget(partial(cancel, formula, domain.definitions), 10 * QUICK_BUDGET)
             need = need if reduced is None else _pole(reduced, inside)
         if need:
             yield Text("A formula has a value only where {}. Add that under 'given'.", need)
@@ -205,5 +205,7 @@ def _undefined(reader: Reader) -> Iterator[Text]:
 
 def _pole(formula: sp.Expr, domain: Domain) -> Relation | None:
     """A condition for the formula to have a value, if it fails somewhere."""
-    unproved = (r for r in conditions([formula], domain) if not shows(r, domain, 5 * GLANCE))
-    return next((r for r in unproved if find(domain.assuming(r.negated()), work=10 * GLANCE)), None)
+    unproved = (r for r in conditions([formula], domain) if not shows(r, domain, 5 * QUICK_BUDGET))
+    return next(
+        (r for r in unproved if find(domain.assuming(r.negated()), work=10 * QUICK_BUDGET)), None
+    )

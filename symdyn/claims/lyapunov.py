@@ -8,7 +8,7 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import derivative, directional, size, substitute
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
@@ -60,10 +60,12 @@ def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
     before = reader.where_defined
     domain = reader.over_states([function])
     if reader.branch is None:
-        found = attempt(lambda: _by_parts(reader, function, before, domain), 60 * GLANCE)
+        found = within_budget(
+            lambda: _by_parts(reader, function, before, domain), 60 * QUICK_BUDGET
+        )
     else:
-        found = attempt(
-            partial(_by_monomials, reader, reader.branch, function, before), 40 * GLANCE
+        found = within_budget(
+            partial(_by_monomials, reader, reader.branch, function, before), 40 * QUICK_BUDGET
         )
     on_orthant = found is not None and reader.branch is not None
     found = _by_sign(reader, function, domain) if found is None else found
@@ -75,7 +77,7 @@ def never_increases(reader: Reader, printed: sp.Expr) -> Decision:
 def _by_sign(reader: Reader, function: sp.Expr, domain: Domain) -> Decision:
     slope = directional(function, reader.setting.ode.equations)
     falls = Relation(slope, "<=")
-    quick = prove(falls, domain, 5 * GLANCE)
+    quick = prove(falls, domain, 5 * QUICK_BUDGET)
     if not quick.holds and (point := find(domain.assuming(falls.negated()))):
         wording = "At the witness, which is in the region, the derivative of the function is {}."
         steps, hidden = [Text(wording, point.value(slope))], set()
@@ -100,16 +102,22 @@ def _like_ours(reader: Reader, function: sp.Expr, domain: Domain) -> Decision:
     if not (theorem and proof and proof.falls_where(limits)):
         return undecided()
     needs = (r0_relation(setting, theorem.given[0].op), *reproduction_of(setting).requires)
-    if not all(shows(r, reader.where_defined) or shows(r, domain, 5 * GLANCE) for r in needs):
+    if not all(shows(r, reader.where_defined) or shows(r, domain, 5 * QUICK_BUDGET) for r in needs):
         return undecided()
     pairs = [
         (derivative(function, x), derivative(proof.function, x)) for x in setting.ode.compartments
     ]
     first = min((pair for pair in pairs if pair[1] != 0), key=lambda pair: size(pair[0]))
-    multiple = attempt(lambda: cancel(first[0] / first[1], domain.definitions), GLANCE) or sp.S.One
+    multiple = (
+        within_budget(lambda: cancel(first[0] / first[1], domain.definitions), QUICK_BUDGET)
+        or sp.S.One
+    )
     if not is_positive(multiple, domain):
         return undecided()
-    same = (prove(Relation(theirs, "=", multiple * ours), domain, GLANCE) for theirs, ours in pairs)
+    same = (
+        prove(Relation(theirs, "=", multiple * ours), domain, QUICK_BUDGET)
+        for theirs, ours in pairs
+    )
     step = Text("Up to a factor and a constant, it is the function in the global theorem's proof.")
     return all_of(
         [holds("the global theorem's function", step), *(replace(d, steps=()) for d in same)]
@@ -161,8 +169,8 @@ def _by_parts(
     velocity = {**setting.ode.equations, **{x: rates[x] - quiet[x] for x in weights}}
     rest = Relation(directional(function, velocity), "<=")
     if not (
-        shows(rest, setting.with_states(parameters), 20 * GLANCE)
-        or shows(rest, states, 20 * GLANCE)
+        shows(rest, setting.with_states(parameters), 20 * QUICK_BUDGET)
+        or shows(rest, states, 20 * QUICK_BUDGET)
     ):
         return None
     step = Text("That is its derivative without infection; what infection adds is not positive.")
@@ -182,7 +190,7 @@ def _falling(
     if (table := monomials.table(equations, centres, centres, balanced, domain)) is None:
         return None
     coefficients = monomials.merged(table.coefficients(weights), table, domain)
-    left = monomials.none_positive(coefficients, [domain], 10 * GLANCE)
+    left = monomials.none_positive(coefficients, [domain], 10 * QUICK_BUDGET)
     return None if left is None else {m: coefficients[m] for m in left}
 
 
@@ -213,7 +221,7 @@ def _in_space(
     kept = own is None and functionals.is_uniform(setting, setting.ode.compartments)
     anywhere = on_orthant and not any(t.conserved for t in region_of(setting).totals)
     falls = Relation(directional(function, setting.ode.equations), "<=")
-    if not (kept or anywhere or shows(falls, orthant, 20 * GLANCE)):
+    if not (kept or anywhere or shows(falls, orthant, 20 * QUICK_BUDGET)):
         return undecided(
             "It never increases without diffusion, on a region that diffusion may not keep."
         )

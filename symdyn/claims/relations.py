@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.budget import QUICK_BUDGET
 from symdyn.algebra.calculus import derivative
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import NOT_MINUS, Domain
@@ -209,7 +209,7 @@ def _to_digits(
     reader: Reader, derived: sp.Expr, decimal: numbers.Decimal, domain: Domain
 ) -> Decision:
     case, setting = reader.case, reader.setting
-    exactly = prove(Relation(derived, "=", decimal.value), domain, GLANCE)
+    exactly = prove(Relation(derived, "=", decimal.value), domain, QUICK_BUDGET)
     open_ = domain.unknowns([derived]) & set(setting.admitted.ranges) - {
         setting.ode.spec.classes and setting.ode.spec.classes.index
     }

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.budget import QUICK_BUDGET
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision, Verdict, undecided
 from symdyn.algebra.domain import Domain
@@ -92,7 +92,7 @@ def _agrees(reader: Reader, gap: sp.MatrixBase, digits: list[Digits], domain: Do
         needs = [Relation(entry, "=")]
         if slack:
             needs = [Relation(entry, "<=", slack), Relation(entry, ">=", -slack)]
-        if not all(prove(need, domain, 10 * GLANCE).holds for need in needs):
+        if not all(prove(need, domain, 10 * QUICK_BUDGET).holds for need in needs):
             return False
     return True
 

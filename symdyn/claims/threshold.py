@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.budget import QUICK_BUDGET
 from symdyn.algebra.decision import Decision, Verdict, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import R0, Mean, Unspecified
@@ -30,15 +30,19 @@ _OTHER_SPLIT = Text(
 
 
 def formula_for_r0(setting: Setting, printed: sp.Expr, domain: Domain) -> Decision:
-    for need in (r for r in conditions([printed], domain) if not shows(r, domain, 5 * GLANCE)):
-        if point := find(domain.assuming(need.negated(), Relation(R0, ">=")), work=10 * GLANCE):
+    for need in (
+        r for r in conditions([printed], domain) if not shows(r, domain, 5 * QUICK_BUDGET)
+    ):
+        if point := find(
+            domain.assuming(need.negated(), Relation(R0, ">=")), work=10 * QUICK_BUDGET
+        ):
             wording = "At the witness {}, while the printed formula has no value: it needs {}."
             step = Text(wording, Relation(R0, "=", point.value(R0)), need)
             if _disagreement(setting, printed, domain) is None:  # which persuades more
                 return refuted("exact witness", point.witness, step)
             break
     identity = Relation(R0, "=", printed)
-    if (quick := prove(identity, domain, 3 * GLANCE)).holds:
+    if (quick := prove(identity, domain, 3 * QUICK_BUDGET)).holds:
         return quick
     differs = find(domain.assuming(identity.negated()))
     if differs is None and (slow := prove(identity, domain)).holds:
@@ -86,14 +90,14 @@ def _disagreement(setting: Setting, printed: sp.Expr, domain: Domain) -> Point |
         at_threshold(setting, domain).assuming(Relation(printed, "!=", _ONE)),
         where_r0(setting, "!=", domain).assuming(Relation(printed, "=", _ONE)),
     )
-    return next(filter(None, (find(place, work=10 * GLANCE) for place in places)), None)
+    return next(filter(None, (find(place, work=10 * QUICK_BUDGET) for place in places)), None)
 
 
 def _same_threshold(
     setting: Setting, printed: sp.Expr, domain: Domain
 ) -> Iterator[tuple[str, Text]]:
     def equal(a: sp.Expr, b: sp.Expr) -> bool:
-        return prove(Relation(a, "=", b), domain, 5 * GLANCE).holds
+        return prove(Relation(a, "=", b), domain, 5 * QUICK_BUDGET).holds
 
     for n in (2, 3, 4):
         if equal(printed, R0**n):
@@ -106,5 +110,7 @@ def _same_threshold(
         return
     pairs = [(r0_relation(setting, op), Relation(printed, op, _ONE)) for op in "<=>"]
     for implications in (pairs, [pair[::-1] for pair in pairs]):
-        if all(shows(then, domain.assuming(given), 20 * GLANCE) for given, then in implications):
+        if all(
+            shows(then, domain.assuming(given), 20 * QUICK_BUDGET) for given, then in implications
+        ):
             yield "sign certificate", _OTHER_SPLIT

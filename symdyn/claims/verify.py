@@ -19,10 +19,10 @@ from symdyn.certificates.writer import Certificate
 from symdyn.claims import domains, witnesses
 from symdyn.claims.case import Case
 from symdyn.claims.checking import with_certificate
+from symdyn.claims.corrections import with_correction
 from symdyn.claims.finding import VACUOUS, Finding, Outcome, Unreadable
 from symdyn.claims.instances import instances
 from symdyn.claims.judge import judged
-from symdyn.claims.remedy import with_remedy
 from symdyn.errors import ModelError
 from symdyn.read.records import Claim
 
@@ -71,7 +71,7 @@ def _finding(setting: Setting, claim: Claim) -> Finding:
     decision, comparison = _guarded(everywhere)
     found = Finding(claim, case.system, _concluded(case, decision), comparison)
     try:
-        return step(f"the remedy for {claim.id}", lambda: with_remedy(found, case)) or found
+        return step(f"the remedy for {claim.id}", lambda: with_correction(found, case)) or found
     except (ModelError, ZeroDivisionError):
         return found
 

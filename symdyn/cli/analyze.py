@@ -140,7 +140,7 @@ def _stability_record(study: Study, write: records.Formulas) -> dict[str, Any]:
 
 def _show_theorems(study: Study, page: Page) -> None:
     page.heading("Theorems, for all parameter values that meet their conditions")
-    several = study.model.systems != ("ode",)
+    several = not study.model.is_ordinary
     for theorem in theorems(study.setting):
         found = theorem.decision
         given = f" if {' and '.join(map(str, theorem.given))}" if theorem.given else ""

@@ -88,7 +88,7 @@ def _rate_writer(model: Model) -> Callable[[sp.Expr], str]:
         return plain
     from symdyn.model.writing import Pen
 
-    pen = Pen(model.spec, "n" if model.systems == ("discrete",) else "t")
+    pen = Pen(model.spec, "n" if model.is_map else "t")
     return lambda rate: pen(rate).replace("^", "**")
 
 

@@ -27,7 +27,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _sections(model: Model) -> Iterator[tuple[str, Iterable[Sequence[str]]]]:
     spec, pen = model.spec, Pen(model.spec)
-    continuous = model.systems != ("discrete",)
+    continuous = not model.is_map
     if continuous:
         yield "Equations", _equations(model, pen)
     yield "Map", ((f"{x}(n+1) - {x}(n)", f"= {text}") for x, text in pen.increments().items())

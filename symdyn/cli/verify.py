@@ -128,7 +128,7 @@ def _describe(model: Model, findings: Sequence[Finding]) -> None:
     for finding in sorted(findings, key=lambda f: _ORDER.index(f.verdict)):
         claim, found = finding.claim, finding.decision
         label = f"{finding.id} ({claim.where})" if claim.where else finding.id
-        if model.systems != ("ode",) and (isinstance(claim.says, Statement) or claim.system):
+        if not model.is_ordinary and (isinstance(claim.says, Statement) or claim.system):
             label += f", for {KINDS[finding.system].name}"
         mark = " (unchecked)" if found.decided and not finding.checked else ""
         headline = f"{label}: {found.method}{mark}" if found.method != NOTHING_FOUND else label

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from symdyn.errors import ModelError, Place
-from symdyn.model import slips
+from symdyn.model import typos
 from symdyn.model.closure import with_open_functions
 from symdyn.model.degrees import counted, weighted
 from symdyn.read.claims import claim
@@ -31,7 +31,7 @@ def with_claim(
     if any(old.id == new.id for old in spec.claims):
         message = f"The model already has a claim {quoted(new.id)}. Choose another id."
         raise ModelError("duplicate-claim", message, place)
-    notices = (*spec.notices, *scope.notices.values(), *slips.in_claim(spec, new))
+    notices = (*spec.notices, *scope.notices.values(), *typos.in_claim(spec, new))
     return with_open_functions(replace(spec, claims=(*spec.claims, new), notices=notices))
 
 

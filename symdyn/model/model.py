@@ -99,6 +99,24 @@ class Model:
         }
         return tuple(system for system, there in present.items() if there)
 
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether the file describes ordinary equations and nothing else."""
+        return self.systems == ("ode",)
+
+    @property
+    def is_map(self) -> bool:
+        """Whether it describes a map and nothing else."""
+        return self.systems == ("discrete",)
+
+    @property
+    def has_delay(self) -> bool:
+        return "delay" in self.systems
+
+    @property
+    def has_diffusion(self) -> bool:
+        return "diffusion" in self.systems
+
     def with_values(
         self, values: Mapping[Any, Any] | None = None, scenario: str | None = None
     ) -> Model:

@@ -9,7 +9,7 @@ import sympy as sp
 from symdyn.algebra.operators import R0, TIME
 from symdyn.algebra.text import is_negated, plain
 from symdyn.errors import ModelError, Notice, Place
-from symdyn.model import slips
+from symdyn.model import typos
 from symdyn.model.closure import at_zero
 from symdyn.model.terms import expanded, has_any
 from symdyn.read import limits
@@ -122,7 +122,7 @@ def not_closed(spec: Spec) -> tuple[ModelError, bool] | None:
         remedy = "A constant import has no disease-free state: remove it, or correct the rate."
         if feeders:
             remedy = f"If {' or '.join(map(str, feeders))} carries infection, add it to 'infected'."
-        hint = slips.hint(spec, rest)
+        hint = typos.hint(spec, rest)
         message = (
             f"The infected compartments are not closed at zero: with {listed(spec.infected or ())} "
             f"empty, the flow {flow.arrow} still changes {x} at the rate {plain(rest)}. "
@@ -155,8 +155,8 @@ def warnings(spec: Spec, inferred: bool) -> Iterator[Notice]:
             if not inferred and not has_any(flow.rate, spec.compartments):
                 message += f" A rate is the whole flux, not per head: multiply it by {flow.source}."
             yield Notice("drains-empty", message, flow.place)
-    yield from slips.misspelt(spec)
+    yield from typos.misspelt(spec)
     for claim in spec.claims:
-        yield from slips.in_claim(spec, claim)
+        yield from typos.in_claim(spec, claim)
     if inferred:
-        yield from slips.near_misses(spec)
+        yield from typos.near_misses(spec)

@@ -61,9 +61,7 @@ class Derived:
             return (terms * self._cells.weights).sum(axis=-1)
         names, formulas = list(node.free_symbols), Formulas([node], [])
         nothing = np.zeros(1)
-        past = (
-            Steps(nothing, 0) if self._setting.model.systems == ("discrete",) else History(nothing)
-        )
+        past = Steps(nothing, 0) if self._setting.model.is_map else History(nothing)
 
         def mass(*numbers: float) -> float:
             context = Context(dict(zip(names, numbers, strict=True)), None, past)

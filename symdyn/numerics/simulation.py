@@ -78,7 +78,7 @@ def simulate(
     cells = Cells() if system == "ode" and cells.shape else cells
     even = bool(cells.shape) and not problem.cells.shape
     if times is None:
-        step = problem.time_step(stages[0].constants) if system == "discrete" else None
+        step = problem.time_step(stages[0].constants) if problem.is_map else None
         grid = _even_times(end_time(model, until), step, stages, cells)
     else:
         grid = checked_times(times)
@@ -188,14 +188,14 @@ def _cleaned(problem: Problem, first: Stage, solved: Array, times: Array) -> lis
 
 
 def _method(problem: Problem, even: bool) -> str:
-    if problem.system == "discrete":
+    if problem.is_map:
         newton = "Newton's method on the non-negative branch of the implicit map"
         return newton if problem.implicit else "iteration of the map"
     cells = problem.cells
     parts = [
         f"{'LSODA' if cells.weights is None else 'BDF'}, relative tolerance {problem.tolerance:g}"
     ]
-    if problem.system == "delay":
+    if problem.has_delay:
         parts.append("constant history before t = 0")
     if even:
         parts.append("the initial state is the same everywhere, and the solution stays so")

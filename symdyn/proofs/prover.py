@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from symdyn.algebra.budget import STEP_WORK, apart
+from symdyn.algebra.budget import STEP_WORK, on_own_budget
 from symdyn.algebra.decision import OUT_OF_BUDGET, Decision, undecided
 from symdyn.errors import ModelError
 from symdyn.proofs.goal import Goal
@@ -63,7 +63,7 @@ class Prover:
 
     def _by(self, method: Method, goal: Goal) -> Proof | None:
         try:
-            found = apart(lambda: [method(goal, self.prove)], _WORK)
+            found = on_own_budget(lambda: [method(goal, self.prove)], _WORK)
         except ModelError as error:
             return _without_rule(goal, undecided(error.message))
         return _without_rule(goal, OUT_OF_BUDGET) if found is None else found[0]

@@ -42,7 +42,7 @@ class Delay:
 
 @part("the characteristic equation with delay")
 def delay_of(setting: Setting) -> Delay:
-    if "delay" not in setting.model.systems:
+    if not setting.model.has_delay:
         raise ModelError("no-delay", "The model has no delay in continuous time.")
     free, *endemic = (_described(setting, branch) for branch in states(setting))
     return Delay(free, tuple(endemic))

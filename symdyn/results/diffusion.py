@@ -10,13 +10,13 @@ from itertools import pairwise
 import sympy as sp
 
 from symdyn.algebra import exact
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import size
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.matrices import determinant, in_powers, shifted
 from symdyn.algebra.rational import Field
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import QUICK_BUDGET
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import spectrum, stability
 from symdyn.analysis.local.dynamics import state_of
@@ -35,7 +35,7 @@ from symdyn.results.global_stability import global_theorem
 from symdyn.results.local_stability import linear_stability
 from symdyn.systems.diffusion import Diffusion as Spatial
 
-_WORK = 20 * GLANCE
+_WORK = 20 * QUICK_BUDGET
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Diffusion:
 
 @part("the spatial modes")
 def diffusion_of(setting: Setting) -> Diffusion:
-    if "diffusion" not in setting.model.systems:
+    if not setting.model.has_diffusion:
         raise ModelError("no-diffusion", "The model has no diffusion.")
     setting.require_dynamics()
     spread = coefficients(setting, setting.ode.compartments)
@@ -116,8 +116,8 @@ def _described(setting: Setting, branch: Branch | None) -> Modes:
     (domain, given), variables = hypothesis(setting, branch), mode_variables(setting, branch)
     matrix = mode_matrix(setting, variables, state_of(setting, branch))
     decision = linear_stability(Spatial(setting), branch, domain)
-    band = None if decision.holds else attempt(lambda: _band(setting, matrix, branch), _WORK)
-    factors = attempt(lambda: _factors(setting, matrix, variables), _WORK)
+    band = None if decision.holds else within_budget(lambda: _band(setting, matrix, branch), _WORK)
+    factors = within_budget(lambda: _factors(setting, matrix, variables), _WORK)
     return Modes(branch, variables, matrix, factors, given, decision, band)
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.matrices import X
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import QUICK_BUDGET
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.part import part
 from symdyn.analysis.setting.setting import Setting
@@ -36,7 +36,7 @@ from symdyn.proofs.prover import prove
 from symdyn.results.local_stability import linear_stability
 from symdyn.systems.discrete import Map
 
-_WORK = 20 * GLANCE
+_WORK = 20 * QUICK_BUDGET
 
 
 @dataclass(frozen=True)
@@ -99,5 +99,5 @@ def _described(setting: Setting, branch: Branch | None) -> FixedPoint:
     factors = tuple(block.characteristic(X - 1, transform) for block in parts)
     domain, given = hypothesis(setting, branch)
     decision = linear_stability(Map(setting), branch, domain)
-    matrix = attempt(lambda: jacobian_of(setting, whole), _WORK)
+    matrix = within_budget(lambda: jacobian_of(setting, whole), _WORK)
     return FixedPoint(branch, whole.variables, matrix, factors, jury, given, decision)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from symdyn.algebra.budget import GLANCE, apart
+from symdyn.algebra.budget import QUICK_BUDGET, on_own_budget
 from symdyn.algebra.decision import Decision
 from symdyn.algebra.text import Text
 from symdyn.analysis.setting.setting import Setting
@@ -21,7 +21,7 @@ def or_by_example(
         or reproduction_of.get(setting.concrete) is None
     ):
         return found
-    example = apart(lambda: decide(setting.concrete), 80 * GLANCE)
+    example = on_own_budget(lambda: decide(setting.concrete), 80 * QUICK_BUDGET)
     if example is None or not example.refuted:
         return found
     return example.then(Text("The witness is for the functions that the model file gives."))

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symdyn.algebra import exact
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.evaluate import eigenvalues
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import QUICK_BUDGET
 from symdyn.analysis.equilibria.endemic import Branch, branches
 from symdyn.analysis.local import spectrum
 from symdyn.analysis.local.dynamics import (
@@ -90,8 +90,8 @@ def _checks(
     setting: Setting, factor: Factor, domain: Domain, overall: Decision, covered: bool = True
 ) -> tuple[Decision, ...]:
     """Each condition by itself, or else as a consequence of the stability proved another way."""
-    work = GLANCE if overall.refuted else 5 * GLANCE
-    own = attempt(lambda: spectrum.check(setting, factor, domain, work, True), 3 * work)
+    work = QUICK_BUDGET if overall.refuted else 5 * QUICK_BUDGET
+    own = within_budget(lambda: spectrum.check(setting, factor, domain, work, True), 3 * work)
     own = own or [undecided(Relation(c, ">")) for c in factor.conditions]
     follows = overall.holds and covered
     return tuple(holds(overall.method) if follows and not d.holds else d for d in own)

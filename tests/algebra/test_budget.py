@@ -9,7 +9,7 @@ import sympy as sp
 
 from symdyn.algebra import budget
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import apart, attempt, effort, spend, step
+from symdyn.algebra.budget import effort, on_own_budget, spend, step, within_budget
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.prover import decide
 from symdyn.algebra.relation import POSITIVE, Relation
@@ -32,7 +32,11 @@ def stuck_in_native_code(_):
 
 def test_an_attempt_is_charged_to_its_step():
     def twice():
-        return [attempt(costing(70), 100), attempt(costing(70), 100), apart(costing(70), 100)]
+        return [
+            within_budget(costing(70), 100),
+            within_budget(costing(70), 100),
+            on_own_budget(costing(70), 100),
+        ]
 
     assert step("test", twice, 100) == ["done", None, "done"]
     with effort(2):

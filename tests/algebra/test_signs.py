@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.budget import QUICK_BUDGET
 from symdyn.algebra.decision import Decision, Verdict, all_of, holds
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import maximum, minimum
@@ -85,7 +85,7 @@ def test_no_point_has_a_sign_that_was_ruled_out(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_witness_lies_in_the_domain_and_breaks_the_relation(seed):
     for goal, domain, _ in questions(seed, 12):
-        found = decide(Relation(goal, ">"), domain, GLANCE)
+        found = decide(Relation(goal, ">"), domain, QUICK_BUDGET)
         if found.refuted:
             point = found.witness
             assert all(point[name] in domain.ranges[name] for name in NAMES)

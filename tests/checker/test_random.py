@@ -11,7 +11,7 @@ import sympy as sp
 from algebra.questions import NAMES, SPANS, grid, questions, sign_at
 from checker.kit import check, exported, nodes
 
-from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.budget import QUICK_BUDGET
 from symdyn.algebra.certificate import statement
 from symdyn.algebra.decision import all_of
 from symdyn.algebra.domain import Domain
@@ -100,7 +100,7 @@ def test_a_damaged_certificate_never_proves_the_opposite_or_crashes(seed):
 )
 def test_a_refutation_keeps_a_point_that_is_accepted(given):
     domain = Domain(dict.fromkeys(NAMES, POSITIVE), given)
-    (ground,) = decide(Relation(x * y, "<", z / 2), domain, GLANCE).grounds
+    (ground,) = decide(Relation(x * y, "<", z / 2), domain, QUICK_BUDGET).grounds
     check(exported(ground.relation, ground.domain, ground.proof))
 
 

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 from symdyn.model.load import bundled, load
-from symdyn.numerics.figures.levers import Levers
+from symdyn.numerics.figures.elasticities import NumericalElasticities
 from symdyn.numerics.simulation import simulate
 from symdyn.study import Study, verify
 
@@ -28,7 +28,7 @@ def proved_cases(model):
 
 def on_side(study, equilibrium):
     """The model with its transmission rate moved to that side of the threshold."""
-    parameter, critical = Levers(study.setting).transmission()
+    parameter, critical = NumericalElasticities(study.setting).transmission()
     moved = (study.model.with_values({parameter: f"{critical * by:.3g}"}) for by in (0.6, 1.6))
     return next(s for s in map(Study, moved) if (s.r0_value < 1) == (equilibrium == "dfe"))
 

@@ -87,7 +87,7 @@ def test_a_map_in_each_form():
     for form in forms:
         model = loads(f"infected: I\nmap:\n  {form}")
         assert model.spec.discrete.increments == {I: beta * I - gamma * Delayed(I, -1)}
-        assert model.systems == ("discrete",)
+        assert model.is_map
 
 
 def test_degrees_from_a_table_beside_the_file(tmp_path):

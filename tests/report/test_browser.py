@@ -84,7 +84,7 @@ def test_the_sliders_agree_with_python(browser, tmp_path, name, moves, equilibri
     assert np.allclose(sorted(endemic), expected, rtol=1e-7, atol=0)
     for found in results["equilibria"]:
         ours = np.array([complex(*z) for z in found["eigenvalues"]])
-        theirs = spectrum(model, found["state"], model.systems == ("discrete",))
+        theirs = spectrum(model, found["state"], model.is_map)
         gaps = abs(ours[:, None] - theirs)
         assert max(gaps.min(0).max(), gaps.min(1).max()) < 1e-6 * abs(theirs).max()
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symdyn.algebra import exact, hurwitz
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import Linearisation, is_finite
 from symdyn.algebra.domain import NOT_MINUS, NOT_PLUS, Domain
 from symdyn.algebra.matrices import characteristic, sparse
@@ -96,7 +96,9 @@ def _candidate(state: State, equations: Mapping[sp.Symbol, sp.Expr], domain: Dom
     entries = {(x, y): e for x, rate in equations.items() for y, e in at.gradient(rate).items()}
     if not all(map(is_finite, entries.values())) or is_empty(where):
         return _Candidate(state, exists, (), True)
-    found = attempt(lambda: characteristic(sparse(list(equations), entries))[::-1], 10 * GLANCE)
+    found = within_budget(
+        lambda: characteristic(sparse(list(equations), entries))[::-1], 10 * QUICK_BUDGET
+    )
     tests = hurwitz.conditions(found, hurwitz.routh_array(found)) if found else []
     stable = []
     for test in (t for t in tests if not is_zero(t, domain.definitions)):

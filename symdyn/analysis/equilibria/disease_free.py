@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.definitions import Definitions, written_out
 from symdyn.algebra.domain import NOT_PLUS, Domain
@@ -222,7 +222,7 @@ class _Finder:
 
     def _neutral(self, found: set[sp.Symbol], given: State) -> set[sp.Symbol]:
         """The closed populations, and the blocks that could rest at other values nearby."""
-        if given and (free := attempt(self._solved_freely, 20 * GLANCE)):
+        if given and (free := within_budget(self._solved_freely, 20 * QUICK_BUDGET)):
             found = found | free.neutral
         closed = (x for m in self.skeleton.closed if not {*found, *given}.isdisjoint(m) for x in m)
         return found | {x for x in closed if x in self.moving}

@@ -11,14 +11,14 @@ from typing import NoReturn
 import sympy as sp
 
 from symdyn.algebra import exact
-from symdyn.algebra.budget import STEP_WORK, OutOfWork, apart, attempt, spend
+from symdyn.algebra.budget import STEP_WORK, OutOfWork, on_own_budget, spend, within_budget
 from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.domain import NOT_PLUS, PLUS, Domain
 from symdyn.algebra.exact import to_float
 from symdyn.algebra.operators import starred
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.roots import quadratic_roots
-from symdyn.algebra.signs import GLANCE, is_empty, shows, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, is_empty, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.tidy import minus_inside
 from symdyn.algebra.witness import Point, all_points
@@ -93,7 +93,7 @@ class Branch:
         """Whether the root with this sign before its radical is never an equilibrium."""
         a, b, c = self.coefficients
         if side < 0 and signs_of(a, domain).signs == PLUS:
-            return is_empty(domain.assuming(Relation(c, ">"), Relation(b, "<")), 3 * GLANCE)
+            return is_empty(domain.assuming(Relation(c, ">"), Relation(b, "<")), 3 * QUICK_BUDGET)
         slope = Relation(side * (2 * a * self.unknowns[0] + b), ">=")
         return bool(self.requires) and is_empty(self.within(domain).assuming(slope))
 
@@ -148,7 +148,7 @@ def _require_equilibria(setting: Setting) -> None:
 
 
 def _with_turns(setting: Setting, branch: Branch) -> Branch:
-    found = attempt(partial(in_turn, setting, branch.state, balances(setting)), _WORK / 4)
+    found = within_budget(partial(in_turn, setting, branch.state, balances(setting)), _WORK / 4)
     return replace(branch, in_turn=found or branch.stars)
 
 
@@ -168,7 +168,7 @@ def branches(setting: Setting, region: Sequence[Relation] | None = None) -> tupl
     )
 
     def cut() -> tuple[Branch, ...]:
-        parts = (apart(partial(_cut, setting, b, limits), STEP_WORK) for b in every)
+        parts = (on_own_budget(partial(_cut, setting, b, limits), STEP_WORK) for b in every)
         return tuple(b for part in parts for b in (_out_of_work() if part is None else part))
 
     return setting.once(("branches", limits), cut) if limits else tuple(every)
@@ -236,7 +236,7 @@ def solved(
     rates = restricted(balances(setting), occupied)
     if rates is None:
         return []
-    found = apart(lambda: list(_eliminated(setting, occupied, keep)), _WORK)
+    found = on_own_budget(lambda: list(_eliminated(setting, occupied, keep)), _WORK)
     spend(_WORK if found is None else _WORK / 100)
     if found is None or any(
         b.is_generic and min(len(b.equations), len(b.unknowns)) > 1 for b in found
@@ -249,7 +249,7 @@ def _is_impossible(setting: Setting, branch: Branch) -> bool:
     """Whether a branch with more equations than unknowns is proved to be empty."""
     if branch.is_generic and len(branch.equations) <= len(branch.unknowns):
         return False
-    return bool(apart(partial(is_empty, branch.within(setting.admitted)), 3 * GLANCE))
+    return bool(on_own_budget(partial(is_empty, branch.within(setting.admitted)), 3 * QUICK_BUDGET))
 
 
 def _unreduced(setting: Setting, occupied: tuple[sp.Symbol, ...], rates: list[sp.Expr]) -> Branch:
@@ -355,7 +355,7 @@ def _at_values(
         other = endemic_of.get(concrete)
         return other.at_values if other else None
     found = [b for b in found if not any(setting.is_true(Relation(e, "!=")) for e in b.equations)]
-    listed = attempt(lambda: points(found, fixing(setting, setting.values)), _WORK)
+    listed = within_budget(lambda: points(found, fixing(setting, setting.values)), _WORK)
     if listed is None:
         return None
     return tuple(_numbers(branch, point) for branch, point in listed)

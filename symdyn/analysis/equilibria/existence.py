@@ -9,13 +9,13 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import MINUS, NOT_MINUS, NOT_PLUS, PLUS, Domain, Signs
 from symdyn.algebra.operators import starred
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, is_empty, is_positive, shows, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, is_empty, is_positive, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, find
 from symdyn.analysis.equilibria.endemic import Branch, branches, conserved, points
@@ -24,7 +24,7 @@ from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.regimes import where_r0
 from symdyn.analysis.threshold.reproduction import reproduction_of
 
-_WORK = 8 * GLANCE
+_WORK = 8 * QUICK_BUDGET
 #: What is missing at one value of a conserved total may be there at another.
 ON_ONE_TOTAL = undecided("It fails at one value of the total; the claim's region has others.")
 
@@ -89,7 +89,7 @@ def samples(setting: Setting, domain: Domain) -> Iterator[Point]:
         if reproduction_of.get(setting)
         else []
     )
-    return (point for place in (*places, domain) if (point := find(place, work=4 * GLANCE)))
+    return (point for place in (*places, domain) if (point := find(place, work=4 * QUICK_BUDGET)))
 
 
 def has_none(setting: Setting, domain: Domain) -> Decision:
@@ -153,7 +153,7 @@ def counted(setting: Setting, found: Sequence[Branch], domain: Domain) -> Decisi
         return undecided("The equilibria form a continuum, perhaps along a conserved quantity.")
     others = [(form, form) for b in found for form in descriptions(setting, b, domain)[1:]]
     for pair in (*combinations_with_replacement(found[:4], 2), *others):
-        if (both := attempt(partial(_pair, *pair, domain), 40 * GLANCE)) is not None:
+        if (both := within_budget(partial(_pair, *pair, domain), 40 * QUICK_BUDGET)) is not None:
             return both
     return undecided("It remains to show that there is only one endemic equilibrium.")
 

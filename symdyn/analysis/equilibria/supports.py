@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import sympy as sp
 
-from symdyn.algebra.budget import OVERHEAD, attempt, spend
+from symdyn.algebra.budget import OVERHEAD, spend, within_budget
 from symdyn.algebra.calculus import is_finite, size, substitute
 from symdyn.algebra.domain import MINUS, PLUS, Domain
 from symdyn.algebra.relation import NON_NEGATIVE, Relation, positive
-from symdyn.algebra.signs import GLANCE, deciding_part, is_positive, shows
+from symdyn.algebra.signs import QUICK_BUDGET, deciding_part, is_positive, shows
 from symdyn.algebra.tidy import minus_inside
 from symdyn.analysis.setting.skeleton import influences
 
@@ -110,7 +110,7 @@ def positive_where(values: Iterable[sp.Expr], domain: Domain) -> tuple[Relation,
     """Few and short relations that hold just where all of ``values`` are positive."""
     unsure = ([f for f in sp.Mul.make_args(v) if domain.evident(f) != PLUS] for v in values)
     products = list(dict.fromkeys(sp.Mul(*factors) for factors in unsure if factors))
-    fewer = attempt(lambda: _essential(products, domain), 12 * GLANCE)
+    fewer = within_budget(lambda: _essential(products, domain), 12 * QUICK_BUDGET)
     return tuple(map(positive, _independent(products))) if fewer is None else fewer
 
 

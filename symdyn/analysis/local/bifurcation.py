@@ -11,7 +11,7 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import (
     Linearisation,
     derivative,
@@ -24,7 +24,7 @@ from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import R0
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import Relation, positive
-from symdyn.algebra.signs import GLANCE, THOROUGH, deciding_part, is_positive, resolved, shows
+from symdyn.algebra.signs import QUICK_BUDGET, THOROUGH, deciding_part, is_positive, resolved, shows
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import all_points, find
 from symdyn.analysis.equilibria.endemic import branches, endemic_of, fixing
@@ -119,7 +119,7 @@ def bifurcation_of(setting: Setting) -> Bifurcation:
     fold = None
     if not forward.holds:
         backward = sign_of_a(setting, a, ">", domain) if hypotheses.holds else hypotheses
-        fold = attempt(lambda: _saddle_node(setting, parameter), 20 * GLANCE)
+        fold = within_budget(lambda: _saddle_node(setting, parameter), 20 * QUICK_BUDGET)
     (product,) = readable(setting, [a], with_r0=False, factored=True)
     condition = positive(deciding_part(product if size(product) <= 200 else a, r0_domain(setting)))
     return Bifurcation(parameter, right, left, a, b, hypotheses, forward, backward, condition, fold)
@@ -157,7 +157,7 @@ def _by_perron(setting: Setting, which: str, op: str, domain: Domain) -> Decisio
     wanted, slope = Relation(a if which == "a" else b, op), slopes_at_zero(setting)
     plain = plain.over([*w.values(), *v.values()])
     rows = (Relation(sp.Add(*(slope.get((x, y), 0) * w[y] for y in w)), "=") for x in w)
-    if not (shows(wanted, plain) or shows(wanted, plain.assuming(*rows), 5 * GLANCE)):
+    if not (shows(wanted, plain) or shows(wanted, plain.assuming(*rows), 5 * QUICK_BUDGET)):
         return undecided()
     step = Text(
         "With the null vectors positive on the infected, as the theorem of Perron and Frobenius "
@@ -179,7 +179,7 @@ def _on_matrix(setting: Setting) -> list[Relation]:
 def hypotheses_on(setting: Setting, b: sp.Expr, domain: Domain) -> Decision:
     others = {x: f for x, f in reduced(setting).items() if x not in setting.ode.infected}
     block = prove_stable(
-        setting, jacobian(setting, others, named_state(setting)), domain, 5 * GLANCE
+        setting, jacobian(setting, others, named_state(setting)), domain, 5 * QUICK_BUDGET
     )
     rising = _quickly(setting, "b", Relation(b, ">"), domain)
     return all_of([block, rising if rising.holds else prove(Relation(b, ">"), domain)])
@@ -187,10 +187,10 @@ def hypotheses_on(setting: Setting, b: sp.Expr, domain: Domain) -> Decision:
 
 def _quickly(setting: Setting, which: str, relation: Relation, domain: Domain) -> Decision:
     for way in (
-        partial(prove, relation, domain, GLANCE),
+        partial(prove, relation, domain, QUICK_BUDGET),
         partial(_by_perron, setting, which, relation.op, domain),
     ):
-        if (found := attempt(way, 12 * GLANCE)) is not None and found.holds:
+        if (found := within_budget(way, 12 * QUICK_BUDGET)) is not None and found.holds:
             return found
     return undecided(relation)
 
@@ -215,7 +215,7 @@ def sign_of_a(setting: Setting, a: sp.Expr, op: str, domain: Domain) -> Decision
         return refuted("centre manifold, exact witness", point.witness, step)
     if (
         not found.holds
-        and (longer := attempt(partial(prove, wanted, domain), THOROUGH)) is not None
+        and (longer := within_budget(partial(prove, wanted, domain), THOROUGH)) is not None
     ):
         found = longer
     return replace(found, method=_METHOD) if found.holds else found

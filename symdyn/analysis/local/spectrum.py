@@ -10,7 +10,7 @@ import sympy as sp
 
 from symdyn.algebra import hurwitz
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import apart, attempt
+from symdyn.algebra.budget import on_own_budget, within_budget
 from symdyn.algebra.calculus import size
 from symdyn.algebra.decision import OUT_OF_BUDGET, Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
@@ -20,7 +20,7 @@ from symdyn.algebra.matrices import X, characteristic, in_powers
 from symdyn.algebra.prover import prove
 from symdyn.algebra.rational import Fraction
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, THOROUGH
+from symdyn.algebra.signs import QUICK_BUDGET, THOROUGH
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Point, Probe, all_points, find
 from symdyn.analysis.readable import Writer
@@ -85,10 +85,10 @@ def _factors(
     def derive() -> list[Factor] | None:
         if len(block) > _LARGEST_BLOCK:
             return None
-        plain = apart(lambda: characteristic(part)[::-1], _WORK)
+        plain = on_own_budget(lambda: characteristic(part)[::-1], _WORK)
         if plain is None:
             return None
-        pieces = apart(lambda: _pieces(setting, plain, stars), _WORK) or [(plain, 1)]
+        pieces = on_own_budget(lambda: _pieces(setting, plain, stars), _WORK) or [(plain, 1)]
         if any(size(c) > _LONGEST for coefficients, _ in pieces for c in coefficients):
             return None
         return [factor_of(setting, block, coefficients, count) for coefficients, count in pieces]
@@ -154,7 +154,7 @@ def check(
     """
     found: list[Decision] = []
     for condition in factor.conditions:
-        allowed = work if all(d.holds for d in found) else GLANCE
+        allowed = work if all(d.holds for d in found) else QUICK_BUDGET
         known: dict[float, Decision] = setting.once((condition, domain.key([condition])), dict)
         usable = (d for spent, d in known.items() if recall or spent <= allowed)
         if (decision := next(usable, None)) is None:
@@ -244,7 +244,9 @@ def decide_stable(
     work: float = THOROUGH,
 ) -> Decision:
     """A quick proof, then a witness, then a thorough proof."""
-    quick = attempt(lambda: prove_stable(setting, matrix, domain, GLANCE, stars), 30 * GLANCE)
+    quick = within_budget(
+        lambda: prove_stable(setting, matrix, domain, QUICK_BUDGET, stars), 30 * QUICK_BUDGET
+    )
     if quick is not None and quick.holds:
         return quick
     if found := find_unstable(matrix, domain):
@@ -253,5 +255,5 @@ def decide_stable(
         numbers = (point.exactly(list(matrix)) for point in listed)
         if all(row and hurwitz.is_stable(hurwitz.characteristic_numbers(row)) for row in numbers):
             return holds("Routh-Hurwitz in exact arithmetic")
-    thorough = attempt(lambda: prove_stable(setting, matrix, domain, work, stars), 1.5 * work)
+    thorough = within_budget(lambda: prove_stable(setting, matrix, domain, work, stars), 1.5 * work)
     return OUT_OF_BUDGET if thorough is None else thorough

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from symdyn.algebra.budget import apart
+from symdyn.algebra.budget import on_own_budget
 from symdyn.algebra.decision import OUT_OF_BUDGET, Decision, holds, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import starred
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, THOROUGH, is_empty, resolved, shows
+from symdyn.algebra.signs import QUICK_BUDGET, THOROUGH, is_empty, resolved, shows
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch, endemic_of
 from symdyn.analysis.local import spectrum
@@ -52,7 +52,9 @@ def branch_is_stable(
         for other in () if found.decided else descriptions(setting, branch, domain)[1:]:
             wider = other.within(apart_from_r0(setting, domain))
             if (
-                proved := spectrum.prove_stable(setting, matrix, wider, min(work, 10 * GLANCE))
+                proved := spectrum.prove_stable(
+                    setting, matrix, wider, min(work, 10 * QUICK_BUDGET)
+                )
             ).holds:
                 found = proved
             elif unstable := spectrum.find_unstable(matrix, other.within(domain)):
@@ -60,7 +62,7 @@ def branch_is_stable(
         return away_from_corners(found, matrix, where)
 
     key = "stable", branch.occupied, where.key(matrix), work
-    found = setting.once(key, lambda: apart(derive, 2 * work + 90 * GLANCE))
+    found = setting.once(key, lambda: on_own_budget(derive, 2 * work + 90 * QUICK_BUDGET))
     return OUT_OF_BUDGET if found is None else found
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import MINUS, NOT_PLUS, Domain
@@ -35,7 +35,7 @@ from symdyn.analysis.setting.skeleton import influences, upstream
 from symdyn.analysis.threshold.linearised import named_state, split_of
 from symdyn.analysis.threshold.regimes import below_one, r0_relation
 
-_WORK = 4 * GLANCE
+_WORK = 4 * QUICK_BUDGET
 
 
 def comparison_function(
@@ -43,7 +43,9 @@ def comparison_function(
 ) -> tuple[Decision, Lyapunov | None]:
     """For a domain where R0 <= 1 and solutions keep within ``bounds``. ``after`` says what happens
     once infection is gone."""
-    found = attempt(lambda: _Extinction(setting, domain).decide(bounds, after), 100 * GLANCE)
+    found = within_budget(
+        lambda: _Extinction(setting, domain).decide(bounds, after), 100 * QUICK_BUDGET
+    )
     return found or (undecided("No Lyapunov function was found within the work budget."), None)
 
 

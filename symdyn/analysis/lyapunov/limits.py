@@ -13,7 +13,7 @@ from symdyn.algebra.linear import blocks
 from symdyn.algebra.matrices import sparse
 from symdyn.algebra.operators import Mean
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
-from symdyn.algebra.signs import GLANCE, is_positive, shows, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, is_positive, shows, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.local.dynamics import reduced
@@ -45,7 +45,7 @@ def limit_system_converges(
         entries = {key: substitute(e, limit) for key, e in slopes.items()}
         if (
             not is_stable_metzler(entries, block, domain)
-            and not prove_stable(setting, sparse(block, entries), domain, GLANCE).holds
+            and not prove_stable(setting, sparse(block, entries), domain, QUICK_BUDGET).holds
         ):
             return False
     return True
@@ -61,7 +61,7 @@ def stay_below(setting: Setting, equations: Equations, quiet: Equations, domain:
         return False
     states = setting.with_states(domain, NON_NEGATIVE)
     gains = (signs_of(e, domain, False) for (x, y), e in slopes.items() if x != y)
-    losses = (signs_of(equations[x] - quiet[x], states, False, 4 * GLANCE) for x in hosts)
+    losses = (signs_of(equations[x] - quiet[x], states, False, 4 * QUICK_BUDGET) for x in hosts)
     return (
         all(shown.signs <= NOT_MINUS for shown in gains)
         and is_stable_metzler(slopes, hosts, domain)

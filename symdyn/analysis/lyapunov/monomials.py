@@ -19,7 +19,7 @@ import sympy as sp
 from symdyn.algebra.budget import OVERHEAD, spend
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.domain import ANY, MINUS, NOT_MINUS, NOT_PLUS, PLUS, ZERO, Domain
-from symdyn.algebra.signs import GLANCE, is_positive, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, is_positive, signs_of
 
 #: Powers of compartments and of saturating functions of one compartment.
 Monomial = frozenset[tuple[sp.Expr, int]]
@@ -193,7 +193,7 @@ def with_crowding(rows: Mapping[Monomial, sp.Expr]) -> Terms:
 
 
 def none_positive(
-    coefficients: Terms, domains: Sequence[Domain], work: float = GLANCE
+    coefficients: Terms, domains: Sequence[Domain], work: float = QUICK_BUDGET
 ) -> dict[Monomial, bool] | None:
     """For each coefficient that may differ from zero, whether it is strictly negative; None if
     one may be positive. Each domain is a part of the one before."""

@@ -13,13 +13,13 @@ from itertools import islice, product
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import derivative
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import starred
 from symdyn.algebra.rational import is_zero
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import QUICK_BUDGET
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch, branches
 from symdyn.analysis.equilibria.existence import possible
@@ -32,7 +32,7 @@ from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.setting.skeleton import influences, upstream
 
 _MOST_FORMS = 8
-_WORK = 40 * GLANCE
+_WORK = 40 * QUICK_BUDGET
 Equations = Mapping[sp.Symbol, sp.Expr]
 
 
@@ -78,7 +78,7 @@ def first_on_a_surface(
     """The function for the first form that has one. Totals that only tend to their bounds are
     used if infection ``persists``."""
     for form in islice(forms(setting, persists), _MOST_FORMS):
-        if found := attempt(partial(construct, form), _WORK):
+        if found := within_budget(partial(construct, form), _WORK):
             return replace(
                 found,
                 region=found.region if found.kind == "planar" else form.surfaces,

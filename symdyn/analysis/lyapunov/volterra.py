@@ -8,14 +8,14 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import apart, attempt
+from symdyn.algebra.budget import on_own_budget, within_budget
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.linear import Balance
 from symdyn.algebra.operators import starred
 from symdyn.algebra.rational import is_zero
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, is_positive, shows
+from symdyn.algebra.signs import QUICK_BUDGET, is_positive, shows
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.equilibria.supports import emptied
@@ -29,7 +29,7 @@ from symdyn.analysis.setting.setting import Setting
 from symdyn.analysis.threshold.m_matrix import unnamed
 from symdyn.analysis.threshold.transitions import FEW
 
-_WORK = 40 * GLANCE
+_WORK = 40 * QUICK_BUDGET
 Equations = Mapping[sp.Symbol, sp.Expr]
 
 _SATURATING = (
@@ -53,7 +53,7 @@ def by_volterra_alone(setting: Setting, branch: Branch, domain: Domain) -> Lyapu
     form = Form({x: setting.ode.equations[x] for x in setting.skeleton.active})
     key = "Volterra", branch.occupied, branch.within(domain).key(branch.stars)
     return setting.once(
-        key, lambda: apart(partial(_by_volterra, setting, form, branch, domain), _WORK)
+        key, lambda: on_own_budget(partial(_by_volterra, setting, form, branch, domain), _WORK)
     )
 
 
@@ -123,7 +123,7 @@ def _candidates(
         partial(weights.along_the_graph, setting, rows, centres, domain),
     ]
     for way in ways if len(setting.ode.infected) < FEW else reversed(ways):
-        if found := attempt(way, _WORK / 2):
+        if found := within_budget(way, _WORK / 2):
             yield found
 
 

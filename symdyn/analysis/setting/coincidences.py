@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import sympy as sp
 
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import size, substitute
 from symdyn.algebra.definitions import written_out
 from symdyn.algebra.domain import Domain
@@ -43,7 +43,9 @@ def net_rates(skeleton: Skeleton, free: DiseaseFree | None, domain: Domain) -> l
     born = {f.target for f in model.flows if f.source is None and f.rate.has(*model.compartments)}
     rates = [skeleton.growth(m) for m in skeleton.populations if not born.isdisjoint(m)]
     rates += free.residuals if free else ()
-    found = attempt(lambda: list(_coefficients(rates, model.compartments, domain)), 5 * GLANCE)
+    found = within_budget(
+        lambda: list(_coefficients(rates, model.compartments, domain)), 5 * QUICK_BUDGET
+    )
     differences = (rate for rate in dict.fromkeys(found or ()) if rate.is_Add)
     return [rate for rate in differences if 0 in domain.evident(rate)]
 

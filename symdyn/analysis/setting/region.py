@@ -14,7 +14,7 @@ from symdyn.algebra.linear import blocks
 from symdyn.algebra.operators import minimum
 from symdyn.algebra.prover import prove
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
-from symdyn.algebra.signs import GLANCE, is_positive, shows, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, is_positive, shows, signs_of
 from symdyn.algebra.text import is_negated
 from symdyn.algebra.tidy import tidy
 from symdyn.analysis.equilibria.supports import emptied
@@ -102,7 +102,7 @@ def region_on(setting: Setting, parameters: Domain) -> Region:
     inside = states.assuming(*remainders, *(t.relation for t in totals if t.relation))
     faces = {x: emptied(rate, [x]) for x, rate in model.equations.items()}
     checks = (
-        prove(Relation(rate, ">="), inside, GLANCE)
+        prove(Relation(rate, ">="), inside, QUICK_BUDGET)
         if is_finite(rate)
         else undecided(Relation(model.equations[x], ">="))
         for x, rate in faces.items()

@@ -73,15 +73,15 @@ def collapse(expr: sp.Expr, model: Model, discrete: bool = False) -> sp.Expr:
 
 def without_lags(model: Model) -> Model:
     """The model with every lag at zero."""
-    discrete = model.systems == ("discrete",)
-    if "delay" not in model.systems and not discrete:
+    discrete = model.is_map
+    if not model.has_delay and not discrete:
         return model
     return changed(model, lambda expr: collapse(expr, model, discrete), discrete=None)
 
 
 def steady(model: Model) -> Steady:
-    discrete = model.systems == ("discrete",)
-    if "delay" not in model.systems and not discrete:
+    discrete = model.is_map
+    if not model.has_delay and not discrete:
         return Steady(model, model)
     kernels = {node for flow in model.flows for node in flow.rate.atoms(Distributed)}
     provisos = [r for node in sorted(kernels, key=str) for r in convergence(node, discrete)]

@@ -51,7 +51,7 @@ class Values(Mapping[sp.Expr, sp.Expr]):
         if node not in self._derived:
             filled = specialise(node, self._model.spec.functions)
             if isinstance(filled, Distributed) and filled != node:
-                filled = kernel_mass(filled, self._model, self._model.systems == ("discrete",))
+                filled = kernel_mass(filled, self._model, self._model.is_map)
             self._derived[node] = self._mean(node.args[0]) if isinstance(node, Mean) else filled
         if self._derived[node] is None or self._derived[node] == node:
             raise KeyError(node)

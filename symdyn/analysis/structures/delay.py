@@ -15,7 +15,7 @@ import sympy as sp
 
 from symdyn.algebra import hurwitz
 from symdyn.algebra import polynomial as poly
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.evaluate import eigenvalues
@@ -24,7 +24,7 @@ from symdyn.algebra.operators import LAG, Distributed
 from symdyn.algebra.prover import prove
 from symdyn.algebra.rational import Fraction
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE, is_positive
+from symdyn.algebra.signs import QUICK_BUDGET, is_positive
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, all_points, find
 from symdyn.analysis.equilibria.endemic import Branch
@@ -35,7 +35,7 @@ from symdyn.analysis.structures import crossing
 from symdyn.analysis.structures.crossing import OMEGA
 from symdyn.analysis.structures.lags import NOW, Lagged, at_equilibrium
 
-_WORK = 20 * GLANCE
+_WORK = 20 * QUICK_BUDGET
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def with_one_delay(setting: Setting, block: Lagged, branch: Branch | None) -> li
                 found.append(_with_condition(setting, block.lags[0], p, q))
         return found
 
-    return attempt(derive, _WORK)
+    return within_budget(derive, _WORK)
 
 
 def _with_condition(

@@ -12,7 +12,7 @@ import sympy as sp
 
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import NOT_MINUS, Domain
-from symdyn.algebra.signs import GLANCE, is_positive, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, is_positive, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.endemic import Branch
 from symdyn.analysis.local import spectrum
@@ -55,7 +55,7 @@ def block_is_stable(
     still = _still(setting, names, domain)
     # Very short waves leave only the compartments that do not move.
     limit = part.extract(still, still).xreplace({MODE: 0})
-    if not still or spectrum.prove_stable(setting, limit, where, 5 * GLANCE, stars).holds:
+    if not still or spectrum.prove_stable(setting, limit, where, 5 * QUICK_BUDGET, stars).holds:
         return found
     wording = (
         "Each mode is stable, but as {} may not diffuse, short waves may decay ever more slowly."

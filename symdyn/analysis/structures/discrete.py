@@ -13,7 +13,7 @@ from typing import Any
 import sympy as sp
 
 from symdyn.algebra import hurwitz
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision, all_of, refuted, undecided
 from symdyn.algebra.domain import Domain
@@ -23,7 +23,7 @@ from symdyn.algebra.operators import LAG, Distributed, Unspecified
 from symdyn.algebra.prover import prove
 from symdyn.algebra.rational import Field, Fraction
 from symdyn.algebra.relation import Relation
-from symdyn.algebra.signs import GLANCE
+from symdyn.algebra.signs import QUICK_BUDGET
 from symdyn.algebra.text import Text
 from symdyn.algebra.witness import Probe, find
 from symdyn.analysis.equilibria.endemic import Branch
@@ -40,7 +40,7 @@ from symdyn.analysis.structures.lags import (
 )
 from symdyn.analysis.threshold.m_matrix import is_stable_metzler
 
-_WORK = 20 * GLANCE
+_WORK = 20 * QUICK_BUDGET
 _LONGEST_LAG = 12
 
 
@@ -109,7 +109,7 @@ def characteristic_polynomial(
         parts = in_powers(Fraction.of(value.top), 0)[::-1]
         return [field.factored(c / parts[0]) for c in parts]
 
-    return attempt(derive, _WORK)
+    return within_budget(derive, _WORK)
 
 
 def jury_conditions(

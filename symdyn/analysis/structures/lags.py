@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import Linearisation, substitute
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import NOT_MINUS, Domain
@@ -117,7 +117,7 @@ def states(setting: Setting) -> list[Branch | None]:
     """None for the disease-free state, and then the generic branches if they are within reach."""
     if setting.steady.fault or reads_a_total(setting):
         return [None]
-    found = attempt(lambda: branches(setting), 100 * GLANCE)
+    found = within_budget(lambda: branches(setting), 100 * QUICK_BUDGET)
     return [None, *(b for b in found or () if b.is_generic)]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, STEP_WORK, apart
+from symdyn.algebra.budget import QUICK_BUDGET, STEP_WORK, on_own_budget
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import OUT_OF_BUDGET, Decision, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
@@ -68,7 +68,7 @@ def require_same_equilibria(setting: Setting) -> None:
         return
 
     def derive() -> Decision:
-        found = apart(lambda: same_equilibria(setting, setting.admitted), STEP_WORK)
+        found = on_own_budget(lambda: same_equilibria(setting, setting.admitted), STEP_WORK)
         return OUT_OF_BUDGET if found is None else found
 
     if not setting.once("same equilibria", derive).holds:
@@ -86,7 +86,7 @@ def losses_are_implicit(setting: Setting, domain: Domain) -> Decision:
         free = {node: sp.Dummy() for node in step.atoms(Delayed, Distributed)}
         states = setting.with_states(domain, NON_NEGATIVE).over(free.values(), NON_NEGATIVE)
         emptied = substitute(step, free | {Delayed(x, AHEAD): sp.S.Zero})
-        if not shows(Relation(emptied, ">="), states, GLANCE):
+        if not shows(Relation(emptied, ">="), states, QUICK_BUDGET):
             fault = (
                 "The map has the equilibria of the flows, but a loss of {} is not at the new time."
             )

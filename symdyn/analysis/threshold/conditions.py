@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import Linearisation
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import NOT_MINUS, Domain
 from symdyn.algebra.matrices import sparse
 from symdyn.algebra.operators import MATRIX_F, MATRIX_V
 from symdyn.algebra.relation import NON_NEGATIVE, Relation
-from symdyn.algebra.signs import GLANCE, resolved, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, resolved, signs_of
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria.supports import emptied
 from symdyn.analysis.equilibria.uninfected_steady_states import class_means
@@ -125,7 +125,9 @@ def uninfected_block(
     from symdyn.analysis.local.spectrum import prove_stable
 
     matrix = sparse(nodes, entries)
-    found = attempt(lambda: prove_stable(setting, matrix, domain, GLANCE), 10 * GLANCE)
+    found = within_budget(
+        lambda: prove_stable(setting, matrix, domain, QUICK_BUDGET), 10 * QUICK_BUDGET
+    )
     if found is None:
         return undecided("The eigenvalues of the uninfected block were not shown to be negative.")
     return found

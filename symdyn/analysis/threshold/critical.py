@@ -7,13 +7,13 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import OVERHEAD, attempt, spend
+from symdyn.algebra.budget import OVERHEAD, spend, within_budget
 from symdyn.algebra.calculus import derivative, size, substitute
 from symdyn.algebra.domain import NOT_PLUS
 from symdyn.algebra.operators import R0
 from symdyn.algebra.relation import Relation
 from symdyn.algebra.roots import roots_in
-from symdyn.algebra.signs import GLANCE, shows, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, shows, signs_of
 from symdyn.analysis.part import part
 from symdyn.analysis.readable import readable
 from symdyn.analysis.setting.setting import Setting
@@ -25,7 +25,7 @@ from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.analysis.threshold.sensitivity import sensitivities_of
 from symdyn.analysis.threshold.transitions import transitions_of
 
-_WORK, _SIGN_WORK = 600_000, GLANCE / 10
+_WORK, _SIGN_WORK = 600_000, QUICK_BUDGET / 10
 _MOST_PARAMETERS = 40
 _LONGEST = 60
 #: How many names a parameter may stand behind, in a long R0 and in any.
@@ -55,7 +55,7 @@ class Critical:
 def critical_values_of(setting: Setting) -> tuple[Critical, ...]:
     """For the parameters that have a single one, with a formula short enough to read."""
     rows = sensitivities_of(setting)[:_MOST_PARAMETERS]
-    found = (attempt(partial(critical, setting, row.parameter, True), _WORK) for row in rows)
+    found = (within_budget(partial(critical, setting, row.parameter, True), _WORK) for row in rows)
     return tuple(c for c in found if c is not None)
 
 

@@ -102,7 +102,7 @@ def _is_total(node: sp.Expr, setting: Setting) -> bool:
 def _is_single_outbreak(setting: Setting) -> bool:
     """One kind of susceptible that is only ever lost, to a force that is linear in the infected."""
     model, hosts = setting.ode, setting.skeleton.susceptible
-    if len(hosts) != 1 or setting.model.systems != ("ode",) or split_of(setting).index is not None:
+    if len(hosts) != 1 or not setting.model.is_ordinary or split_of(setting).index is not None:
         return False
     if len(reproduction_of(setting).channels) != 1 or any(
         f.target == hosts[0] or (f.source == hosts[0]) != bool(f.new) for f in model.flows

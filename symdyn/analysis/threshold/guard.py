@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from symdyn.algebra import exact
-from symdyn.algebra.budget import STEP_WORK, apart
+from symdyn.algebra.budget import STEP_WORK, on_own_budget
 from symdyn.algebra.operators import R0
 from symdyn.algebra.relation import Relation
 from symdyn.analysis.setting.setting import Setting
@@ -91,7 +91,7 @@ def _matches_growth(setting: Setting, r0: float) -> bool:
     )
     rates = [model.equations[x] for x in model.infected]
     asked = [*rates, *gains, *losses, *found.matrix]
-    numbers = apart(
+    numbers = on_own_budget(
         lambda: exact.values_of(asked, state, setting.values, setting.definitions), STEP_WORK
     )
     if numbers is None:
@@ -120,11 +120,11 @@ def _contracts(entries: Sequence[float], n: int) -> bool:
 
 def _decays_despite_lags(setting: Setting) -> bool:
     """R0 < 1 means decay only if the linearised infection cannot turn negative."""
-    is_map = setting.model.systems == ("discrete",)
+    is_map = setting.model.is_map
     if not is_map and not delayed_losses(setting.steady.lagged):
         return True
     from symdyn.analysis.structures import delay, discrete
 
     decays = (discrete if is_map else delay).infection_decays
-    found = apart(lambda: decays(setting, setting.admitted.at(setting.values)), STEP_WORK)
+    found = on_own_budget(lambda: decays(setting, setting.admitted.at(setting.values)), STEP_WORK)
     return bool(found)

@@ -107,7 +107,7 @@ def split_of(setting: Setting) -> Split:
             raise not_smooth(flow)
     _check_delayed_losses(setting, at)
     if model.spec.terms and not any(at.gradient(flow.rate) for flow in flows if flow.new):
-        is_map = setting.model.systems == ("discrete",)
+        is_map = setting.model.is_map
         flows = [as_inherited(flow, infected, model.compartments, is_map) for flow in flows]
     gains = [(flow.target, flow, 1) for flow in flows if flow.new]
     losses = [(flow.source, flow, 1) for flow in flows]
@@ -133,7 +133,7 @@ def _check_delayed_losses(setting: Setting, at: Linearisation) -> None:
     """A delayed loss is an exit rate only if it is in proportion to the compartment's own past."""
     lagged = setting.steady.lagged
     for flow in delayed_losses(lagged):
-        rate = collapse(flow.rate, lagged, lagged.systems == ("discrete",))
+        rate = collapse(flow.rate, lagged, lagged.is_map)
         slopes = at.gradient(rate)
         if slopes and (slopes.keys() != {flow.source} or rate.has(*lagged.uninfected)):
             raise ModelError(

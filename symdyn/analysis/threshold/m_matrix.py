@@ -9,7 +9,7 @@ import sympy as sp
 
 from symdyn.algebra.domain import NOT_MINUS, PLUS, Domain
 from symdyn.algebra.linear import Balance, blocks
-from symdyn.algebra.signs import GLANCE, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, signs_of
 
 Transfers = Mapping[tuple[Any, Any], sp.Expr]
 
@@ -51,7 +51,8 @@ def is_stable_metzler(
                 return False
             balance = Balance({x: exits[x] for x in block}, own, block[:1], unnamed, unnamed)
             if not all(
-                signs_of(p, domain, True, 5 * GLANCE).signs == PLUS for p in balance.pivots.values()
+                signs_of(p, domain, True, 5 * QUICK_BUDGET).signs == PLUS
+                for p in balance.pivots.values()
             ):
                 return False
     return True

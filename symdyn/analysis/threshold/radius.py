@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.matrices import X, characteristic
 from symdyn.algebra.operators import SpectralRadius
@@ -54,7 +54,7 @@ def radius(block: sp.MatrixBase, setting: Setting) -> Radius:
         if len(sums := {sp.Add(*line) for line in lines}) == 1:
             return _root(sums.pop(), 1)
     small = n <= 5 or sum(entry != 0 for entry in block) <= 3 * n
-    found = attempt(lambda: characteristic(block), 2_000_000) if small else None
+    found = within_budget(lambda: characteristic(block), 2_000_000) if small else None
     if found is None:
         return Radius("polynomial", SpectralRadius(*block), ())
     # X**n - sum of terms[k] * X**(n - k). A cyclic block has only the multiples of its period.

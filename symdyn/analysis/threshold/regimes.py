@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE
+from symdyn.algebra.budget import QUICK_BUDGET
 from symdyn.algebra.decision import Decision, all_of, holds, refuted, undecided
 from symdyn.algebra.domain import Domain
 from symdyn.algebra.operators import MATRIX_F, MATRIX_V, R0
@@ -44,12 +44,12 @@ def standing_assumptions(setting: Setting) -> tuple[Relation, ...]:
 def r0_is(setting: Setting, op: str, domain: Domain) -> bool:
     """Whether ``R0 op 1`` is proved throughout ``domain``."""
     forms = dict.fromkeys((Relation(R0, op, sp.S.One), r0_relation(setting, op)))
-    return any(shows(relation, domain, 5 * GLANCE) for relation in forms)
+    return any(shows(relation, domain, 5 * QUICK_BUDGET) for relation in forms)
 
 
 def below_one(setting: Setting, domain: Domain, op: str = "<") -> Decision:
     """That R0 is defined and below 1 (with ``<=``, at most 1) throughout ``domain``."""
-    defined = all_of(prove(r, domain, 5 * GLANCE) for r in reproduction_of(setting).requires)
+    defined = all_of(prove(r, domain, 5 * QUICK_BUDGET) for r in reproduction_of(setting).requires)
     if not defined.holds:
         return defined
     if r0_is(setting, op, domain):
@@ -99,5 +99,5 @@ def above(setting: Setting, domain: Domain) -> Decision:
     """That R0 is defined and above 1 throughout ``domain``."""
     if not r0_is(setting, ">", domain):
         return undecided(Relation(R0, ">", sp.S.One))
-    defined = (prove(r, domain, GLANCE) for r in reproduction_of(setting).requires)
+    defined = (prove(r, domain, QUICK_BUDGET) for r in reproduction_of(setting).requires)
     return all_of(defined, "by the hypotheses")

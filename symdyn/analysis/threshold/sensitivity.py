@@ -8,14 +8,14 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import attempt
+from symdyn.algebra.budget import within_budget
 from symdyn.algebra.calculus import directional, size
 from symdyn.algebra.decision import Decision, holds, undecided
 from symdyn.algebra.domain import PLUS, ZERO
 from symdyn.algebra.operators import R0
 from symdyn.algebra.proof import Shown
 from symdyn.algebra.relation import Relation, positive
-from symdyn.algebra.signs import GLANCE, deciding_part, signs_of
+from symdyn.algebra.signs import QUICK_BUDGET, deciding_part, signs_of
 from symdyn.algebra.tidy import gathered
 from symdyn.analysis.part import part
 from symdyn.analysis.readable import readable
@@ -101,14 +101,15 @@ def _at_an_edge(setting: Setting, row: Sensitivity) -> Sensitivity:
 @part("the signs of the sensitivities")
 def trends_of(setting: Setting) -> tuple[Trend, ...]:
     rows = sensitivities_of(setting)
-    share = 30 * GLANCE / max(len(rows), 10)
+    share = 30 * QUICK_BUDGET / max(len(rows), 10)
     if len(reproduction_of(setting).definitions) > _MOST_DEFINITIONS:
         return tuple(
             _by_sign(row, Shown(r0_domain(setting).evident(row.derivative))) or _open_trend(row)
             for row in rows
         )
     return tuple(
-        attempt(partial(_trend, setting, row, share), 3 * share) or _open_trend(row) for row in rows
+        within_budget(partial(_trend, setting, row, share), 3 * share) or _open_trend(row)
+        for row in rows
     )
 
 

@@ -209,7 +209,7 @@ class _Misfit:
     def series(self, point: Array) -> tuple[Series, ...]:
         seen = self._seen
         grid = np.linspace(0, seen.times[-1], 201)
-        if self.problem.system == "discrete":
+        if self.problem.is_map:
             step = self.problem.time_step(self.schedule(list(point))[0].constants)
             grid = np.rint(grid / step) * step
         grid = np.union1d(grid, seen.times)

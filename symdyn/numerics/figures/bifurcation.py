@@ -15,8 +15,8 @@ from symdyn.model.model import Model
 from symdyn.numerics.figures.axes import axis, curve, floats, runs
 from symdyn.numerics.figures.branches import Branch, Continuation
 from symdyn.numerics.figures.captions import reduced, resting_system
+from symdyn.numerics.figures.elasticities import NumericalElasticities
 from symdyn.numerics.figures.equilibria import Equilibrium
-from symdyn.numerics.figures.levers import Levers
 from symdyn.numerics.figures.plots import BLACK, GREY, Curve, Figure, Panel
 from symdyn.numerics.solvers.stepping import Array
 
@@ -26,7 +26,7 @@ _WAYS = ("forward", "backward")
 
 def bifurcation(paths: Continuation, main: Branch, equilibria: Sequence[Equilibrium]) -> Figure:
     """``main`` leaves the disease-free state; further branches pass through the ``equilibria``."""
-    model, branches = paths.levers.setting.model, [main]
+    model, branches = paths.at_values.setting.model, [main]
     for state in (e.state for e in equilibria[1:]):
         met = (s for branch in branches for s in branch.near(paths.steady.value))
         if not any(np.allclose(s, state, 0.05, 1e-6 * state.max()) for s in met):
@@ -42,7 +42,7 @@ def bifurcation(paths: Continuation, main: Branch, equilibria: Sequence[Equilibr
         way = f"{_WAYS[branch.is_backward]} " * (branch.is_backward != main.is_backward)
         direction = Text(f"{{}} at the given values and {way}in the scenario {{}}", direction, name)
         varied = list(dict.fromkeys([*varied, second.parameter]))
-    scope = f" Stability is that of the {resting_system(model)}." * (model.systems != ("ode",))
+    scope = f" Stability is that of the {resting_system(model)}." * (not model.is_ordinary)
     caption = Text(
         f"Equilibria as {' or '.join(['{}'] * len(varied))} varies, by numerical continuation. "
         f"The bifurcation at {{}} = 1 is {{}}.{scope}{reduced(model)}",
@@ -58,15 +58,15 @@ def _telling_scenario(model: Model, main: Branch) -> tuple[str, Continuation] | 
     names = [name for name, scenario in model.spec.scenarios.items() if not scenario.start]
     for name in names[:_MOST_SCENARIOS]:
         with suppress(ModelError):
-            paths = Continuation(Levers(Setting(model.with_values(scenario=name))))
+            paths = Continuation(NumericalElasticities(Setting(model.with_values(scenario=name))))
             backward = paths.from_threshold(steps=0).is_backward
-            if backward != main.is_backward or (backward and paths.levers.r0 < 1):
+            if backward != main.is_backward or (backward and paths.at_values.r0 < 1):
                 return name, paths
     return None
 
 
 def _panel(paths: Continuation, branches: list[Branch], title: Text | None) -> Panel:
-    steady, here = paths.steady, paths.levers.r0
+    steady, here = paths.steady, paths.at_values.r0
     far = max(1.5, min(1.15 * here, 3)) if branches[0].is_backward else max(2, 1.15 * here)
     far = max(1.1, min(far, max(branch.r0.max() for branch in branches)))
     below = [p for p in paths.critical * np.array([0.9, 1.1]) if paths.r0([p]) < 1]

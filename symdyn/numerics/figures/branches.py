@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from symdyn.errors import ModelError
+from symdyn.numerics.figures.elasticities import NumericalElasticities
 from symdyn.numerics.figures.equilibria import Steady, balanced_solution
-from symdyn.numerics.figures.levers import Levers
 from symdyn.numerics.solvers.stepping import Array
 
 _MOST_UNKNOWNS, _MOST_STEPS = 100, 400
@@ -42,11 +42,11 @@ class Branch:
 class Continuation:
     """Branches are followed until R0 passes 2, or the file's own R0 if that is larger."""
 
-    def __init__(self, levers: Levers) -> None:
-        self.levers = levers
-        self.parameter, self.critical = levers.transmission()
-        self.steady = Steady(levers.setting, self.parameter)
-        self.r0 = levers.threshold.function([self.parameter])
+    def __init__(self, at_values: NumericalElasticities) -> None:
+        self.at_values = at_values
+        self.parameter, self.critical = at_values.transmission()
+        self.steady = Steady(at_values.setting, self.parameter)
+        self.r0 = at_values.threshold.function([self.parameter])
         self._start = self.steady.disease_free(self.critical)
         self._size = np.abs(self._start).max() or 1.0
         if len(self._start) > _MOST_UNKNOWNS:
@@ -90,7 +90,7 @@ class Continuation:
 
     def _followed(self, points: list[Array], steps: int) -> list[Array]:
         load, stride = self.steady.load, 0.01
-        far, (low, high) = max(2, 1.15 * self.levers.r0), self.levers.span(self.parameter)
+        far, (low, high) = max(2, 1.15 * self.at_values.r0), self.at_values.span(self.parameter)
         for _ in range(steps):
             # Length is measured as in the picture: by the infected, and by the parameter.
             view = np.zeros((2, len(load) + 1))

@@ -23,7 +23,7 @@ def system_name(model: Model, system: str) -> str:
 
 def of_system(model: Model, system: str) -> str:
     """Words such as " of the discrete map"; none where the model is a plain ODE."""
-    return "" if model.systems == ("ode",) else f" of the {system_name(model, system)}"
+    return "" if model.is_ordinary else f" of the {system_name(model, system)}"
 
 
 def resting_system(model: Model) -> str:

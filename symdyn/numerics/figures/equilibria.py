@@ -77,7 +77,7 @@ class Steady:
         return np.hstack([row + np.zeros_like(table[0]) for row in rows])
 
     def _past(self, state: Array) -> History | Steps:
-        return Steps(state, 0) if self.setting.model.systems == ("discrete",) else History(state)
+        return Steps(state, 0) if self.setting.model.is_map else History(state)
 
     def _steps(self, state: Array) -> Array:
         size = np.abs(state).max() or 1.0
@@ -128,7 +128,7 @@ class Steady:
 
     def is_stable(self, state: Array, p: float | None = None) -> bool:
         """Whether no direction grows: in the ODE, or in the map of a model that has no other."""
-        if self.setting.model.systems == ("discrete",):
+        if self.setting.model.is_map:
             return bool(np.abs(self.multipliers(state, p)).max() < 1 + 1e-7)
         roots = self.eigenvalues(state, p)
         return bool(roots.real.max(initial=0) <= 1e-9 * np.abs(roots).max(initial=0))

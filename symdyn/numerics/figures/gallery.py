@@ -18,9 +18,9 @@ from symdyn.numerics.estimation.fitting import Fit, fit
 from symdyn.numerics.figures import solutions, stability, threshold
 from symdyn.numerics.figures.bifurcation import bifurcation
 from symdyn.numerics.figures.branches import Branch, Continuation
+from symdyn.numerics.figures.elasticities import NumericalElasticities
 from symdyn.numerics.figures.equilibria import Equilibrium, Steady, equilibria
 from symdyn.numerics.figures.horizon import horizon
-from symdyn.numerics.figures.levers import Levers
 from symdyn.numerics.figures.plots import Figure, Figures
 from symdyn.numerics.figures.portrait import phase_portrait
 from symdyn.numerics.simulation import Simulation, simulate
@@ -82,8 +82,8 @@ class Numbers:
             "scenarios": self._scenarios if spec.scenarios else None,
             "phase-portrait": self._portrait,
             "bifurcation": self._bifurcation,
-            "r0-contours": lambda: threshold.contours(self._levers()),
-            "elasticities": lambda: threshold.elasticities(self._levers()),
+            "r0-contours": lambda: threshold.contours(self._at_values()),
+            "elasticities": lambda: threshold.elasticities(self._at_values()),
             "eigenvalues": lambda: stability.eigenvalues(*self._equilibria()),
             "dispersion": self._dispersion if spec.diffusion else None,
             "fit": (lambda: solutions.fitted(self._fit())) if spec.fit else None,
@@ -122,8 +122,8 @@ class Numbers:
     def _fit(self) -> Fit:
         return self._once("fit", lambda: fit(self._model, system=self._options.get("system")))
 
-    def _levers(self) -> Levers:
-        return self._once("levers", lambda: Levers(self._setting))
+    def _at_values(self) -> NumericalElasticities:
+        return self._once("elasticities at values", lambda: NumericalElasticities(self._setting))
 
     def _field(self) -> Figure:
         if not self._run().fields:
@@ -137,7 +137,7 @@ class Numbers:
         return stability.dispersion(*self._equilibria())
 
     def _branch(self) -> tuple[Continuation, Branch]:
-        paths = self._once("continuation", lambda: Continuation(self._levers()))
+        paths = self._once("continuation", lambda: Continuation(self._at_values()))
         return paths, self._once("branch", paths.from_threshold)
 
     def _bifurcation(self) -> Figure:

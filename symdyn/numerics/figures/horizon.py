@@ -17,18 +17,12 @@ _WAVES = 6
 
 def horizon(model: Model) -> float:
     """A round time by which the infected have settled, or have been through several waves."""
-    system = (
-        "discrete"
-        if "discrete" in model.systems
-        else "delay"
-        if "delay" in model.systems
-        else "ode"
-    )
+    system = "discrete" if "discrete" in model.systems else "delay" if model.has_delay else "ode"
     schedule = Schedule(model, None)
     problem = Problem(model, system, cells_of(model, system)[0])
     problem.require(schedule.names)
     stages = schedule()
-    step = problem.time_step(stages[0].constants) if system == "discrete" else None
+    step = problem.time_step(stages[0].constants) if problem.is_map else None
     rows = [model.compartments.index(x) for x in model.infected or model.compartments]
     end = None
     for count in 10 * 5 ** np.arange(8):

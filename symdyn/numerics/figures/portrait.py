@@ -77,7 +77,7 @@ def _paths(
     problem.require(schedule.names)
     stage, columns = schedule()[0], [model.compartments.index(x) for x in pair]
     times: Any = until * np.linspace(0, 1, 2000) ** 2
-    if problem.system == "discrete":
+    if problem.is_map:
         step = problem.time_step(stage.constants)
         times = step * np.arange(min(500, int(until / step)) + 1)
     first = problem.solve([stage], times, WORK // 10)

@@ -48,7 +48,7 @@ def eigenvalues(steady: Steady, equilibria: Sequence[Equilibrium]) -> Figure:
         for i, (e, z) in enumerate(zip(equilibria, roots, strict=True)):
             looks: Any = i % BLACK, "cross" if i else "circle"
             marks.append(Points(floats(z.real), floats(z.imag), _label(model, e), *looks))
-        title = Text(system_name(model, system)) if model.systems != ("ode",) else None
+        title = Text(system_name(model, system)) if not model.is_ordinary else None
         panels.append(Panel(across, up, tuple(marks), title))
     rules = (f"the {system_name(model, s)} is stable if all lie {_RULES[s]}" for s in systems)
     kept = " Directions that change a conserved total are left out." if len(steady.totals) else ""
@@ -81,7 +81,7 @@ def dispersion(steady: Steady, equilibria: Sequence[Equilibrium]) -> Figure:
             marks.append(Points(floats(modes), growth, None, marks[1 + i].colour))
         dots = " Dots mark the modes that fit the interval."
     up = axis("growth rate", np.concatenate(rates), zero=True)
-    system = system_name(model, "diffusion") + " without delay" * ("delay" in model.systems)
+    system = system_name(model, "diffusion") + " without delay" * (model.has_delay)
     caption = (
         f"The dispersion relation of the {system} at the given values: the largest real part of "
         f"the eigenvalues of each spatial mode.{dots}"
@@ -92,7 +92,7 @@ def dispersion(steady: Steady, equilibria: Sequence[Equilibrium]) -> Figure:
 
 def _coefficients(steady: Steady) -> Array:
     model, constants = steady.setting.model, steady.constants()
-    if model.spec.classes or model.systems == ("discrete",):
+    if model.spec.classes or model.is_map:
         raise ModelError("unsupported", "Diffusion with degree classes or a map is not supported.")
     formulas = [model.spec.diffusion.get(x, sp.S.Zero) for x in steady.states]
     require(model, formulas, constants)

@@ -12,7 +12,7 @@ from symdyn.algebra.operators import R0
 from symdyn.algebra.text import Text
 from symdyn.errors import ModelError
 from symdyn.numerics.figures.axes import axis, curve, floats, log_axis, named_axis, number
-from symdyn.numerics.figures.levers import Levers
+from symdyn.numerics.figures.elasticities import NumericalElasticities
 from symdyn.numerics.figures.plots import BLACK, Axis, Bars, Curve, Figure, Note, Panel, Points
 from symdyn.numerics.solvers.stepping import Array
 
@@ -44,14 +44,14 @@ def _some(count: int) -> str:
     return f" The {_MOST_BARS} largest of {count} are shown." * (count > _MOST_BARS)
 
 
-def elasticities(levers: Levers) -> Figure:
-    names = list(levers.elasticities)[:_MOST_BARS]
+def elasticities(at_values: NumericalElasticities) -> Figure:
+    names = list(at_values.elasticities)[:_MOST_BARS]
     if not names:
         raise ModelError("constant-r0", "R0 depends on no parameter.")
-    bars = _signed([levers.elasticities[p] for p in names])
+    bars = _signed([at_values.elasticities[p] for p in names])
     caption = Text(
         "Elasticities of {} at the given values: its change in per cent when one parameter rises "
-        f"by one per cent.{_some(len(levers.elasticities))}",
+        f"by one per cent.{_some(len(at_values.elasticities))}",
         R0,
     )
     panel = _bar_panel(names, Text("elasticity of {}", R0), *bars)
@@ -77,20 +77,20 @@ def indices(result: GlobalSensitivity) -> Figure:
     return Figure("sensitivity", caption, panels, 2, 0.15 + 0.085 * max(len(names), 3))
 
 
-def contours(levers: Levers) -> Figure:
+def contours(at_values: NumericalElasticities) -> Figure:
     """R0 over a transmission rate and the parameter that does most against it."""
     from contourpy import contour_generator
 
-    p, critical = levers.transmission()
-    others = [q for q in levers.controls() if q != p and levers.values[q] > 0]
+    p, critical = at_values.transmission()
+    others = [q for q in at_values.controls() if q != p and at_values.values[q] > 0]
     if not others:
         raise ModelError("constant-r0", "R0 depends on fewer than two parameters.")
-    against = [q for q in others if levers.elasticities[q] * levers.elasticities[p] < 0]
+    against = [q for q in others if at_values.elasticities[q] * at_values.elasticities[p] < 0]
     q = (against or others)[0]
-    (across, x), (up, y) = _side(levers, p, critical), _side(levers, q, levers.values[q])
-    heights = levers.threshold.function([p, q])(np.meshgrid(x, y))
+    (across, x), (up, y) = _side(at_values, p, critical), _side(at_values, q, at_values.values[q])
+    heights = at_values.threshold.function([p, q])(np.meshgrid(x, y))
     lines = contour_generator(x, y, np.ma.masked_invalid(heights), line_type="Separate")
-    here = np.array([_share(across, levers.values[p]), _share(up, levers.values[q])])
+    here = np.array([_share(across, at_values.values[p]), _share(up, at_values.values[q])])
     marks: list[Any] = []
     notes, taken = [], [here]
     for level in _levels(heights):
@@ -103,7 +103,7 @@ def contours(levers: Levers) -> Figure:
         if level != 1 and pieces and (spot := _clear_spot(max(pieces, key=len), across, up, taken)):
             notes.append(Note(spot[0], spot[1], number(level)))
     point = Points(
-        floats([levers.values[p]]), floats([levers.values[q]]), Text("given values"), BLACK
+        floats([at_values.values[p]]), floats([at_values.values[q]]), Text("given values"), BLACK
     )
     caption = Text("Contours of {} over {} and {}, with the other parameters as given.", R0, p, q)
     return Figure(
@@ -111,10 +111,10 @@ def contours(levers: Levers) -> Figure:
     )
 
 
-def _side(levers: Levers, p: sp.Symbol, include: float) -> tuple[Axis, Array]:
+def _side(at_values: NumericalElasticities, p: sp.Symbol, include: float) -> tuple[Axis, Array]:
     """An axis that holds the parameter's value and ``include``, and a grid on it."""
-    least, most = sorted([levers.values[p], include])
-    floor, ceiling = levers.span(p)
+    least, most = sorted([at_values.values[p], include])
+    floor, ceiling = at_values.span(p)
     low, high = max(floor, least / 4), min(ceiling, 2.5 * most)
     if most > 6 * least:
         return log_axis(p, low, high), np.geomspace(low, high, _GRID)

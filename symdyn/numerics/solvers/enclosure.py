@@ -16,7 +16,7 @@ import sympy as sp
 from flint import arb, arb_series, fmpq
 
 from symdyn.algebra import exact
-from symdyn.algebra.budget import attempt, spend
+from symdyn.algebra.budget import spend, within_budget
 from symdyn.algebra.evaluate import RING, Arithmetic, NoValue, Program
 from symdyn.algebra.exact import Number
 from symdyn.algebra.operators import TIME
@@ -56,7 +56,7 @@ def enclosed(model: Model, expr: sp.Expr, until: sp.Expr, scenario: str | None =
     for order, error in _ATTEMPTS:
         try:
             with exact.precise():
-                found = attempt(partial(_value, spans, expr, order, error), _WORK)
+                found = within_budget(partial(_value, spans, expr, order, error), _WORK)
         except (NoValue, KeyError, ValueError, ZeroDivisionError):
             return None  # a missing value, a delay, a corner such as min, or a division by zero
         if found is not None and found.rad() <= _WIDEST * abs(found.mid()):

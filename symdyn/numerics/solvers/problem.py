@@ -47,17 +47,18 @@ class Problem:
         if cells.shape and (system == "ode" or not positions(model)):
             cells = Cells()
         self.model, self.system, self.cells = model, system, cells
+        self.is_map, self.has_delay = system == "discrete", system == "delay"
         states = model.compartments
         _check_initial(model)
         self._count = 0 if cells.weights is None else len(cells.weights)
         discrete = model.spec.discrete
-        self._step = discrete.step if discrete and system == "discrete" else sp.S.One
+        self._step = discrete.step if discrete and self.is_map else sp.S.One
         observed = [concrete(model, model.expand(expr)) for expr in observed]
-        if system == "discrete":
+        if self.is_map:
             changes = increments(model)
             sides = [from_next(concrete(model, changes[x]), states, self._step) for x in states]
         else:
-            equations = (model if system == "delay" else without_lags(model)).equations
+            equations = (model if self.has_delay else without_lags(model)).equations
             sides = [concrete(model, equations[x]) for x in states]
         start = [model.spec.initial.get(x, sp.S.Zero) for x in states]
         spread = [model.spec.diffusion.get(x, sp.S.Zero) for x in states] if cells.shape else []
@@ -107,7 +108,7 @@ class Problem:
         with quietly():
             start = self.initial(stages[0])
             reached = [stage for stage in stages if stage.start <= times[-1]]
-            if self.system == "discrete":
+            if self.is_map:
                 states = self._iterate(start, reached, times, work)
             else:
                 budget = max(2000, int(work / self._cost))
@@ -169,7 +170,7 @@ class Problem:
             for low, high in self._stretches(stages, stage, end, context, start):
                 equation = self._equation(bound, context, low, high)
                 for solver in stepper.advance(equation, high):
-                    if self.system == "delay":
+                    if self.has_delay:
                         history.record(solver)
                     if done < len(times) and times[done] <= solver.t:
                         reached = int(times.searchsorted(solver.t, "right"))
@@ -183,7 +184,7 @@ class Problem:
     ) -> Iterator[tuple[float, float]]:
         """The intervals between pulses, corners and the echoes of these through the delays."""
         marks = landmarks(self._forced, TIME, 0.0, end, context.constants)
-        if self.system == "delay":
+        if self.has_delay:
             lags = self._field.formulas.lags(context, start)[:6]
             echoes = [sum(c) for n in (1, 2, 3) for c in combinations_with_replacement(lags, n)]
             marks += [s.start + echo for s in stages for echo in echoes]
@@ -193,7 +194,7 @@ class Problem:
     def _equation(self, bound: BoundField, context: Context, low: float, high: float) -> Equation:
         rate, jacobian = bound.rate, bound.jacobian
         spread = self._diffusion(context)
-        past, delayed = context.past, self.system == "delay"
+        past, delayed = context.past, self.has_delay
         first, last = low * (1 + 2e-14) + 1e-300, high * (1 - 2e-14)
 
         def inside(t: float, y: Array) -> float:

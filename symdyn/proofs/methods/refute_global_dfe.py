@@ -7,7 +7,7 @@ from functools import partial
 
 import sympy as sp
 
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.calculus import derivative, substitute
 from symdyn.algebra.decision import Decision, refuted
 from symdyn.algebra.domain import Domain
@@ -27,7 +27,7 @@ from symdyn.analysis.threshold.reproduction import reproduction_of
 from symdyn.proofs.goal import Goal, Property
 from symdyn.proofs.method import Premises, method
 
-_WORK = 60 * GLANCE
+_WORK = 60 * QUICK_BUDGET
 
 
 @method("rival-equilibrium", Property.DFE_GLOBALLY_STABLE)
@@ -43,7 +43,7 @@ def rival_equilibrium(goal: Goal, premises: Premises) -> Decision | None:
         return found
     if setting.ode.spec.classes:
         return None
-    known = () if setting.steady.fault else attempt(lambda: branches(setting, region), _WORK)
+    known = () if setting.steady.fault else within_budget(lambda: branches(setting, region), _WORK)
     for branch in (form for b in known or () for form in descriptions(setting, b, domain)):
         if point := find(branch.within(domain)):
             found = existence.at_equilibrium("exact witness of another equilibrium", branch, point)

@@ -8,7 +8,7 @@ from functools import partial
 import sympy as sp
 
 from symdyn.algebra import hurwitz
-from symdyn.algebra.budget import GLANCE, attempt
+from symdyn.algebra.budget import QUICK_BUDGET, within_budget
 from symdyn.algebra.decision import Decision, refuted
 from symdyn.algebra.text import Text
 from symdyn.analysis.equilibria import existence
@@ -20,7 +20,7 @@ from symdyn.proofs.goal import Goal, Property
 from symdyn.proofs.method import Premises, method
 from symdyn.systems.ode import ODE
 
-_WORK = 60 * GLANCE
+_WORK = 60 * QUICK_BUDGET
 
 
 @method("no-attracting-equilibrium", Property.ENDEMIC_GLOBALLY_STABLE)
@@ -44,7 +44,7 @@ def _witness(goal: Goal, premises: Premises) -> Decision | None:
 
     def is_stable(branch: Branch) -> Decision:
         if is_ode:  # only a witness is wanted, so a long proof is not tried
-            return branch_is_stable(setting, branch, domain, GLANCE)
+            return branch_is_stable(setting, branch, domain, QUICK_BUDGET)
         return premises.prove(goal.in_feasible_region.that(Property.LINEARLY_STABLE, branch))
 
     possible = existence.possible(setting, domain, goal.region)
@@ -62,7 +62,7 @@ def _witness(goal: Goal, premises: Premises) -> Decision | None:
 
 
 def _refutations(checks: Sequence[Callable[[], Decision]]) -> Iterator[Decision]:
-    found = (attempt(check, _WORK) for check in checks)
+    found = (within_budget(check, _WORK) for check in checks)
     return (d for d in found if d is not None and d.refuted)
 
 
@@ -73,7 +73,7 @@ def _all_fail(
     setting = goal.setting
     values = {p: v for p, v in witness.items() if p in setting.admitted.ranges}
     there = fixing(setting, values)
-    if not (listed := attempt(lambda: points(found, there), _WORK)):
+    if not (listed := within_budget(lambda: points(found, there), _WORK)):
         return None
     jacobians = [point.exactly(list(endemic_jacobian(setting, b))) for b, point in listed]
     stable = [j and hurwitz.is_stable(hurwitz.characteristic_numbers(j)) for j in jacobians]

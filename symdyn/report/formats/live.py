@@ -59,9 +59,7 @@ def live_panel(setting: Setting) -> Live:
         raise _refusal(
             f"they are for at most {MOST_COMPARTMENTS} compartments, without degree classes"
         )
-    if model.systems == ("discrete",) and any(
-        f.rate.has(Delayed, Distributed) for f in model.flows
-    ):
+    if model.is_map and any(f.rate.has(Delayed, Distributed) for f in model.flows):
         raise _refusal("the map is implicit or has delays")
     if not setting.is_autonomous:
         raise _refusal("the rates depend on time")
@@ -102,7 +100,7 @@ class _Builder:
             r.normal()[0]
             for r in (*setting.disease_free.requires, *reproduction_of(setting).requires)
         ]
-        discrete = setting.model.systems == ("discrete",)
+        discrete = setting.model.is_map
         until = self._until()
         data = {
             "sliders": [self._slider(p) for p in self._sliders],

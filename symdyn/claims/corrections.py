@@ -34,7 +34,7 @@ from symdyn.systems.diffusion import Diffusion
 _LONGEST = 120
 
 
-def with_remedy(finding: Finding, case: Case) -> Finding:
+def with_correction(finding: Finding, case: Case) -> Finding:
     """The finding with its correction, in formulas that need no names but the ones it lists."""
     says, wrong = case.claim.says, finding.verdict in (Verdict.REFUTED, Verdict.SAME_THRESHOLD)
     if isinstance(says, Statement) and says.name == "lyapunov" and wrong:

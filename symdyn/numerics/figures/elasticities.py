@@ -11,7 +11,7 @@ from symdyn.errors import ModelError
 from symdyn.numerics.reproduction import Threshold
 
 
-class Levers:
+class NumericalElasticities:
     """How each parameter moves R0 from the file's values, with the others held."""
 
     def __init__(self, setting: Setting) -> None:
