@@ -177,10 +177,12 @@ def needs_region(model: Model, claim: Claim) -> bool:
     return any(model.expand(side).has(*model.compartments, _ENDEMIC) for side in sides)
 
 
-def written_claim(claim: Claim, system: str) -> Node:
+def written_claim(model: Model, claim: Claim, system: str) -> Node:
     """In the plain syntax, with the digits of each number as they were printed."""
     if isinstance(claim.says, Statement):
         says = f"{claim.says.name}({', '.join(map(plain, claim.says.arguments))})"
+        if claim.system is None and model.has_diffusion and system != "diffusion":
+            system += " with diffusion"
     else:
         first, *rest = map(_side, claim.sides, claim.digits)
         says = first + "".join(f" {r.op} {side}" for r, side in zip(claim.says, rest, strict=True))

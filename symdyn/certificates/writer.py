@@ -55,11 +55,11 @@ def _pruned(document: Node) -> Node:
     for i, claim in enumerate(document["claims"]):
         premises = claim.get("proof", {}).get("premises", {})
         with suppress(OverBudget), limit(_PRUNING_WORK):
-            for name in reversed([*premises]):
+            for name in 2 * [*reversed(premises)]:  # one may be needed only for another
                 others = {key: proof for key, proof in premises.items() if key != name}
                 trial = [*document["claims"]]
                 trial[i] = claim | {"proof": claim["proof"] | {"premises": others}}
-                if _is_valid(document | {"claims": trial}, i):
+                if name in premises and _is_valid(document | {"claims": trial}, i):
                     del premises[name]
     return document
 
@@ -97,7 +97,8 @@ def certify(setting: Setting, verdicts: Sequence[Judged]) -> Certificate:
     """For each of the model's claims, in order."""
     model = setting.model
     claims = [
-        statement.written_claim(claim, judged.system) | {"verdict": str(judged.decision.verdict)}
+        statement.written_claim(model, claim, judged.system)
+        | {"verdict": str(judged.decision.verdict)}
         for claim, judged in zip(model.spec.claims, verdicts, strict=True)
     ]
     document: Node = {"format": FORMAT, "version": VERSION}

@@ -16,14 +16,14 @@ from .facts import Facts
 from .matrices import determinant, linearised, times
 from .regions import Reduced
 from .setting import Setting
-from .terms import MINUS_ONE, ZERO, Term, add, derivative, whole
+from .terms import MINUS_ONE, ZERO, Term, add, derivative, names_in, whole
 
 
 def coefficient_a(setting: Setting, facts: Facts) -> Term:
     model, threshold = setting.model, setting.threshold
     demand(setting.claim.region is None, "There is no rule for a region of the claim's own.")
     rates = Reduced.of(model, setting.region, model.infected).rates
-    read = setting.read_by_rates
+    read = names_in(*rates.values())  # the others only count
     hosts = [x for x in rates if x not in model.infected and x in read]
     right, left = matrices.null_vectors(threshold.block(model.infected), facts)
     own, fed = (

@@ -115,6 +115,8 @@ def _claim_lines(claim: dict[str, Any]) -> Iterator[str]:
     if claim.get("system", "ode") != "ode":
         yield f"system: {claim['system']}"
     yield from (f"{key}: {_pairs(claim[key])}" for key in _BY_NAME if claim.get(key))
+    if state := claim.get("proof", {}).get("disease_free"):
+        yield f"disease-free state: {_pairs(state)}"
     for key, label in (("requires", "hosts are present"), ("region", "feasible region")):
         if relations := claim.get("proof", {}).get(key):
             yield f"{label}: {', '.join(relations)}"
@@ -156,6 +158,8 @@ def _outcome(document: dict[str, Any], index: int) -> tuple[str, list[str]]:
         check_verdict(document, index)
     except Rejected as fault:
         return "INVALID", [str(fault)]
+    except (ArithmeticError, LookupError, TypeError, ValueError) as fault:
+        return "INVALID", [f"Malformed certificate ({type(fault).__name__})."]
     return "valid", []
 
 

@@ -10,7 +10,7 @@ from .domain import Relation
 from .facts import Facts
 from .parser import parse
 from .statement import require_plain
-from .terms import MINUS_ONE, ZERO, Term, coefficients, mul, subtract, whole
+from .terms import MINUS_ONE, ZERO, Term, coefficients, mul, subterms, subtract, whole
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,10 @@ def next_step(facts: Facts, equations: list[Term], unknown: list[Term]) -> Step 
     gap = subtract(mul(d, equations[i]), mul(c, p))
     demand(facts.is_zero(gap), f"The step for {x} does not follow from its equation.")
     facts.require(f"the cofactor for {x} is not zero", c, "!=")
-    return Step(i, x, p, coefficients(p, x), c)
+    *lower, _ = found = coefficients(p, x)
+    hidden = x in subterms(found, facts.domain.definitions)
+    demand(lower and not hidden, f"The step for {x} leaves no polynomial in it.")
+    return Step(i, x, p, found, c)
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,8 @@ class Solution:
 
 
 def by_cases(facts: Facts, equations: list[Term], unknown: list[Term]) -> list[Solution]:
-    """Where no step is left, the certificate may name a formula that is zero or is not. A case that
-    is shown to be empty is left out."""
+    """Where no step is left, the certificate may name a formula that is zero or is not. An example
+    must be in its own case, and a case that is shown to be empty is left out."""
     found = solved(facts, equations, unknown)
     facts, free = found.before, [x for x in unknown if x not in found.formulas]
     asked, is_open = (found.equations, free), found.equations and free and not found.last
@@ -66,8 +69,8 @@ def by_cases(facts: Facts, equations: list[Term], unknown: list[Term]) -> list[S
     facts.require_values("a case", f)
     apart = Relation(f, ">" if facts.is_evident(Relation(f, ">=", ZERO)) else "!=", ZERO)
     cases = [
-        *by_cases(facts, [f, *found.equations], free),
-        *by_cases(facts.assuming(apart), found.equations, free),
+        *by_cases(facts.meeting(Relation(f, "=", ZERO)), [f, *found.equations], free),
+        *by_cases(facts.assuming(apart).meeting(apart), found.equations, free),
     ]
     kept = (case for case in cases if not case.facts.is_empty("a case is empty"))
     return [replace(case, formulas=found.formulas | case.formulas) for case in kept]

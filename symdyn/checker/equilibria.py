@@ -141,7 +141,7 @@ def endemic(model: Model, parameters: Facts, region: list[Relation]) -> list[End
         values = [facts.number(c) for c in last.coefficients] if last else []
         if last and None not in values and values[-1]:
             facts.candidates = last.x, roots([v for v in values if v is not None])
-        found.append(Endemic(facts, conditions, case))
+        found.append(Endemic(facts, facts.also, case))
     return found
 
 

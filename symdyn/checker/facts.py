@@ -85,7 +85,8 @@ class Facts:
     def over(self, names: Iterable[Term], span: Range) -> Facts:
         """With further variables, which must be new."""
         ranges = dict.fromkeys(names, span)
-        demand(ranges.keys().isdisjoint(self.domain.ranges), "A variable has two ranges.")
+        taken = self.domain.ranges.keys() | self.domain.definitions.keys()
+        demand(taken.isdisjoint(ranges), "A variable has the name of a parameter.")
         return self._within(ranges={**self.domain.ranges, **ranges})
 
     def at(self, values: Definitions) -> Facts:

@@ -165,7 +165,10 @@ def refuted(setting: Setting, others: list[Claim]) -> None:
                 [setting.threshold.versus_one(op), Relation(printed, op, ONE).negated()]
                 for op in "<>="
             ]
-            ways += [[need.negated()] for need in facts.needs(printed)]
+            # A power may have a value at a base that is not positive, if its exponent allows.
+            powers = (t for t in subterms([printed], {}) if t.op == "power")
+            bases = {t.args[0] for t in powers if t.args[1].op != "number"}
+            ways += [[need.negated()] for need in facts.needs(printed) if need.left not in bases]
         if any(facts.example("the claim fails", *way) for way in ways):
             if link[0].entries in ((_F,), (_V,)):
                 _require_no_split(setting, link, others, facts)

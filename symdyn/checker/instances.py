@@ -52,8 +52,6 @@ class Instance:
         texts |= {parse(head): text for head, text in entry(claim, "with", dict, {}).items()}
         demand(all(h.calls(*self.declared) for h in texts), "A formula is for no open function.")
         self._formulas = {head.value: (head.args, parse(text)) for head, text in texts.items()}
-        #: Whether the formulas hold parts that no witness could give a value.
-        self.is_general = bool(self.declared.keys() - self._formulas.keys())
 
         classes = entry(model, "classes", dict, {})
         self.index = name(entry(classes, "index", str)) if classes else None

@@ -101,7 +101,9 @@ def require_one_on_network(setting: Setting) -> None:
     ((mean, integrand),) = model.couplings.items()
     given = threshold.facts.over([mean], NON_NEGATIVE)
     rest = [*model.equations.values(), *(r.gap for r in region if r.op == "=")]
-    found = solved(given.over(model.compartments, NON_NEGATIVE), rest, model.compartments)
+    states = given.over(model.compartments, NON_NEGATIVE)
+    states.require("the mean is not negative", integrand, ">=")
+    found = solved(states, rest, model.compartments)
     demand(len(found.formulas) == len(model.compartments), "A class has no closed form.")
     there, slope = given.at(found.formulas), derivative(integrand, {mean: ONE}, found.formulas)
     signs = (Relation(x, ">=", ZERO) for x in model.compartments)
@@ -114,7 +116,6 @@ def require_one_on_network(setting: Setting) -> None:
     start.require("g starts with R0", slope, "=", threshold.within_class[0][0])
     inside.require("infection comes with the mean", add(*model.infected), ">")
     inside.require("g/M falls", mul(mean, slope), "<", integrand)
-    inside.require("g is not negative", integrand, ">=")
     full = dict.fromkeys(model.compartments, add(*threshold.state.values()))
     inside.require("g is bounded", integrand, "<=", substitute(integrand, full))
 
@@ -143,6 +144,9 @@ def require_persistence(setting: Setting) -> list[Term]:
     demand(core, "No infection is transmitted.")
     system = trapping(model, general, threshold.state, region)
     system.require_return(core, threshold.state, general)
+    demand(
+        len(system.solved) == sum(r.op == "=" for r in region), "An equation binds the infected."
+    )
     _require_room(system, threshold.state, general)
     return core
 

@@ -170,7 +170,9 @@ def region_in_space(
     others = [x for x in model.compartments if x not in weighted]
     orthant.require_values("each rate", *model.equations.values())
     demand(names_in(*own).isdisjoint(others), "The function leaves out a compartment that acts.")
-    demand(all(r.op != "=" for r in region), "Unequal diffusion does not keep a total.")
+    for cut in region:
+        demand(cut.op != "=", "Unequal diffusion does not keep a total.")
+        facts.require("the equilibrium is in the region", substitute(cut.gap, e), cut.op)
 
     def is_capped(x: Term) -> bool:
         alone = substitute(model.equations[x], {y: ZERO for y in weighted if y is not x})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from fractions import Fraction
 from functools import cached_property
 from math import factorial
 from typing import Any
@@ -71,6 +72,8 @@ class Setting:
         values = model.values(claim.at) | claim.sizes if claim.at else {}
         demand(values.keys().isdisjoint(claim.witness), "The witness changes the claim's values.")
         values = {p: v for p, v in values.items() if p is not claim.moved}
+        of_network = {model.instance.index, *model.instance.moments} & model.ranges.keys()
+        demand(of_network.isdisjoint({*claim.witness, *self._moved}), "A degree is no parameter.")
         require_plain(claim.witness, {*model.ranges, *model.equations, X, MODE}, "the witness")
         # The file's own values need not lie in the ranges.
         ranges = {p: span for p, span in model.ranges.items() if not self._is_fixed(p, values)}
@@ -80,12 +83,14 @@ class Setting:
         domain = Domain(ranges, tuple(model.assumptions), {}, model.functions, exact=False)
         facts = Facts(domain, premises).at(fixed)
         for r in claim.given:
+            self._require_every_class(r.gap)
             on_parameters = all(t in model.ranges for t in outermost(r.gap))
             if on_parameters and (names_in(r.gap).isdisjoint(self._moved) or r.op in ("<", ">")):
                 facts = self._assuming(facts, r, r.left not in values and not self._moved)
         self.threshold = Threshold(model, facts, proof, allows_stay=bool(claim.ops))
         self._require_witness_in(facts.at(self._later))
         self._require_readable(facts)
+        self._require_every_class(*(r.gap for r in self.threshold.requires))
         self.threshold.require_needed()
 
     def _require_readable(self, facts: Facts) -> None:
@@ -98,6 +103,13 @@ class Setting:
             steady = {x: model.lags.steady(f) for x, f in model.dynamics.items()}
             gaps = (subtract(steady[x], mul(model.step, f)) for x, f in model.equations.items())
             demand(all(map(facts.is_zero, gaps)), "The map has other fixed points than the flows.")
+
+    def _require_every_class(self, *formulas: Term) -> None:
+        """The degree is any real number here, so no hypothesis or witness may rest on it."""
+        index = self.model.instance.index
+        demand(
+            index not in names_in(*formulas) & self.model.ranges.keys(), "No rule for one class."
+        )
 
     def _is_fixed(self, p: Term, values: dict[Term, Term]) -> bool:
         return p in values and not (self._moved and (p in self._moved or names_in(values[p])))
@@ -144,7 +156,14 @@ class Setting:
         """Under the hypotheses on parameters alone. Ask for it after reading the formulas, since
         it keeps what has been proved by then."""
         own = [r for r in self._hypotheses if names_in(r.gap) <= self.model.ranges.keys()]
-        return self._given(self.threshold.facts.at(self._later), own)
+        self._require_every_class(*(r.gap for r in own))
+        facts = self._given(self.threshold.facts.at(self._later), own)
+        if moments := self.model.instance.moments:  # those of the degrees 1 and 2, in equal shares
+            real = (
+                Relation(m, "=", number(Fraction(1 + 2**n, 2))) for n, m in enumerate(moments, 1)
+            )
+            demand(facts.example("a network", *real), "No network is shown to be admissible.")
+        return facts
 
     def admissible(self) -> Facts:
         """The parameters of a theorem, of which there must be some."""
@@ -156,11 +175,6 @@ class Setting:
     def _admissible(self) -> Facts:
         demand(self.parameters.example("an admissible point"), "No admissible point is given.")
         return self.parameters
-
-    @cached_property
-    def read_by_rates(self) -> set[Term]:
-        """A compartment that is not among these names only counts."""
-        return names_in(*self.model.equations.values())
 
     @cached_property
     def region(self) -> list[Relation]:
@@ -180,9 +194,11 @@ class Setting:
         equilibrium and each state of the region if it speaks of them.
 
         A weak inequality that holds at the positive states of a convex region holds at their
-        limits, so with ``interior`` the boundary is left out where the conditions are affine.
+        limits, so with ``interior`` the boundary is left out where the conditions are affine,
+        and leave room round the origin.
         """
         named = names_in(*formulas, *(r.gap for r in self._hypotheses))
+        self._require_every_class(*formulas if self.claim.is_refuted else ())
         endemic |= speaks_of_endemic(*self.claim.formulas) or not named.isdisjoint(
             self.model.stars.values()
         )
@@ -203,7 +219,14 @@ class Setting:
             demand(not model.couplings, "There is no rule for the states of every network.")
             own = further + (self.region if self.claim.region is not None else [])
             affine = (matrices.is_affine(r.gap, model.compartments, facts) for r in own)
-            interior = interior and all(r.op != "=" for r in own) and all(affine)
+            origin = dict.fromkeys(model.compartments, ZERO)
+            ends = ((substitute(r.gap, origin), r.op[0]) for r in (*further, *self.region))
+            room = (
+                facts.shows("there is room", Relation(f, op.replace("=", "!="), ZERO))
+                for f, op in ends
+            )
+            weak = all(r.op not in ("=", "!=") for r in own)
+            interior = interior and weak and all(affine) and all(room)
             facts = facts.over(model.compartments, POSITIVE if interior else NON_NEGATIVE)
             further += self.region
         state = {x: v for x, v in self.claim.witness.items() if x not in model.ranges}
@@ -299,7 +322,8 @@ class Setting:
     def _in_closed_form(self, f: Term) -> Term:
         """With formulas for the endemic state that hold for all parameters, and so nearby too."""
         (formulas, *others) = [case.solution.formulas for case in self.endemic] or [{}]
-        is_open = not (others or self.claim.given or self._later)
+        bound = any(case.solution.equations for case in self.endemic)
+        is_open = not (others or bound or self.claim.given or self._later)
         demand(is_open and len(formulas) == len(self.model.stars), "There is no one closed form.")
         for x, formula in formulas.items():  # each has only the unknowns that come after it
             f = substitute(f, {x: formula})

@@ -194,6 +194,7 @@ class Claim:
         self.cancelled = [f for t in entry(data, "cancelled", list, []) for f in model.copies(t)]
         self.given = model.relations(entry(data, "given", list, []))
         self.region = model.relations(entry(data, "region", list)) if "region" in data else None
+        self.is_refuted = entry(data, "verdict", str) == "refuted"
         self.at = entry(data, "at", str, "")
         demand(self.at or "at" not in data, "The name of the claim's values is empty.")
         #: The parameter that leaves its value, so that R0 = 1 at a bifurcation.

@@ -70,7 +70,7 @@ def _dfe_blocks(setting: Setting, closed: bool = True) -> list[Linear]:
     ).isdisjoint(model.sizes)
 
     def is_neutral(members: list[Term]) -> bool:
-        free = closed and (is_closed or setting.read_by_rates.isdisjoint(members))
+        free = closed and (is_closed or names_in(*model.equations.values()).isdisjoint(members))
         return free and {*members} <= {*model.uninfected} and threshold.is_closed(members)
 
     whole = Linear.of(model.dynamics, model, threshold.state, threshold.facts)
@@ -83,7 +83,7 @@ def _require_stable_dfe(setting: Setting, closed: bool, by_r0: bool) -> None:
     facts = setting.admissible()
     demand(not below or facts.shows("R0 < 1", below), "The premise 'R0 < 1' is not shown.")
     for block in blocks:
-        is_settled = by_r0 and block.members[0] in model.infected
+        is_settled = by_r0 and {*block.members} <= {*model.infected}
         stability.require_stable(model, block, facts, is_settled)
         if model.system == "diffusion":
             stability.require_stable_modes(model, block, facts, is_settled)

@@ -73,18 +73,33 @@ class Threshold:
         return given
 
     def require_needed(self) -> None:
-        """A condition must be needed for there to be any disease-free state. Or it must be needed
-        for this one to be occupied, and do more than take the end off a range."""
-        for need in self.requires:
-            occupied = (f for f in self._given.values() if not self.facts.is_zero(f))
-            present = self.parameters.assuming(*(Relation(f, ">", ZERO) for f in occupied))
+        """A condition must be needed for there to be any disease-free state. Or it must do more
+        than take the end off a range, and be needed for this state to be occupied, whose formulas
+        solve the equations without it."""
+        if not self.requires:
+            return
+        model, base, values = self.model, self.parameters, list(self._given.values())
+
+        def is_vital(need: Relation) -> bool:
+            return has_no_state(model, self.parameters.assuming(need.negated()))
+
+        if not base.have_values("the state", *values):
+            base = base.assuming(*filter(is_vital, self.requires))
+        for need in (r for r in self.requires if r not in base.domain.hypotheses):
+            present = base.assuming(
+                *(Relation(f, ">", ZERO) for f in values if not base.is_zero(f))
+            )
             weak = Relation(need.left, need.op[0] + "=", need.right)
-            cuts = need.op[0] in "<>" and not self.parameters.is_evident(weak)
-            if cuts and present.shows("hosts need it", need):
-                _ = self.state
+            cuts = need.op[0] in "<>" and not base.is_evident(weak)
+            if (
+                cuts
+                and base.have_values("the state", *values)
+                and present.shows("hosts need it", need)
+            ):
+                rates = (substitute(f, self.state) for f in model.equations.values())
+                demand(all(base.is_identity(f, ZERO) for f in rates), "The state is not general.")
             else:
-                broken = self.parameters.assuming(need.negated())
-                demand(has_no_state(self.model, broken), f"The state does not need {need}.")
+                demand(is_vital(need), f"The state does not need {need}.")
 
     @cached_property
     def at_rest(self) -> dict[Term, Term]:
@@ -127,20 +142,39 @@ class Threshold:
         """Whether the total of these uninfected is constant while the others are at rest."""
         return self.facts.is_zero(add(*self._alone(members, self.state)))
 
+    def _only_infection_fills(self, x: Term) -> bool:
+        """Whether x never loses, and gains only from the infected and from those like it."""
+        model, facts = self.model, self.facts
+        orthant = facts.over(model.compartments, NON_NEGATIVE)
+        if not orthant.is_evident(Relation(model.equations[x], ">=", ZERO)):
+            return False
+        empty = dict.fromkeys([*model.infected, *model.couplings], ZERO)
+
+        def follows(y: Term) -> bool:
+            """It gains by way of those found so far, and is no host: they make it lose nothing."""
+            rate, gain = model.equations[y], substitute(model.equations[y], {y: ZERO})
+            loss = subtract(rate, gain)
+            unmoved = facts.is_zero(subtract(loss, substitute(loss, empty)))
+            return unmoved and not facts.is_zero(gain) and facts.is_zero(substitute(gain, empty))
+
+        while x not in empty and (
+            more := [y for y in model.uninfected if y not in empty and follows(y)]
+        ):
+            empty |= dict.fromkeys(more, ZERO)
+        return x in empty or facts.is_zero(model.equations[x])
+
     def _require_chosen(self, members: list[Term], state: Definitions, sizes: list[Term]) -> None:
         """Given the blocks before it, a block of compartments has no other state to choose.
 
         Affine equations with a regular matrix have one solution. In a closed population the total
         takes the place of one of them: it is a size of its own, or zero for a compartment that only
-        gains. One concave equation has no stable positive root but that where it falls, and one
-        whose rate per head falls has only one. Otherwise every other solution must be unstable.
+        infection fills. One concave equation has no stable positive root but that where it falls,
+        and one whose rate per head falls has only one. Otherwise the state alone must be stable.
         """
         facts, rates, x = self.facts, self._alone(members, state), members[0]
         if facts.is_zero(add(*rates)):
             total, rates[0] = add(*(state[y] for y in members)), add(*members)
-            orthant = facts.over(self.model.compartments, NON_NEGATIVE)
-            growth = add(*(self.model.equations[y] for y in members))
-            if len(members) == 1 and orthant.is_evident(Relation(growth, ">=", ZERO)):
+            if members == [x] and self._only_infection_fills(x):
                 facts.require(f"{x} starts empty", total, "=")
             else:
                 size = next((s for s in sizes if facts.is_zero(subtract(total, s))), ZERO)
@@ -170,6 +204,17 @@ class Threshold:
                     Relation(add(*(whole(subtract(y, state[y]), 2) for y in members)), ">", ZERO)
                 )
                 demand(other.shows("another state is unstable", growing), f"{x} has other states.")
+        self._require_stable(dict(zip(members, rates, strict=True)), state, states)
+
+    def _require_stable(self, rates: Definitions, state: Definitions, states: Facts) -> None:
+        """Linearly, apart from empty compartments that never grow while all are below 1."""
+        near = states.assuming(*(Relation(x, "<=", ONE) for x in rates))
+        is_empty = all(self.facts.is_zero(state[x]) for x in rates)
+        falls = (x for x, f in rates.items() if near.shows(f"{x} falls", Relation(f, "<=", ZERO)))
+        falling = {*falls} if is_empty else set()
+        rest = [x for x in rates if x not in falling]
+        j = linearised([rates[x] for x in rest], rest, state, self.facts)
+        matrices.require_stable(j, "the state without infection", self.facts)
 
     @cached_property
     def jacobian(self) -> Matrix:

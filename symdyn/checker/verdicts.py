@@ -9,7 +9,7 @@ from .budget import Rejected, demand, entry
 from .facts import Contradicted, Premises
 from .relations import checking
 from .setting import Setting
-from .statement import Claim, Model, names_in
+from .statement import Claim, Model
 from .terms import ZERO
 from .theorems import RULES
 
@@ -47,20 +47,17 @@ def check_verdict(document: Any, index: int, premises: Premises | None = None) -
         claim, rule = Claim(data, model), entry(proof, "rule", str)
         demand(rule in rules_for(document, index), "That rule does not give this verdict.")
         demand(not (claim.ops and claim.moved), "Only a bifurcation moves a parameter.")
-        instance, is_refuted = model.instance, data["verdict"] == "refuted"
+        instance, is_refuted = model.instance, claim.is_refuted
         demand(
             is_refuted or not (claim.witness or "network" in data),
             "Only a refutation has a witness.",
         )
-        is_general = instance.moments or instance.index in names_in(*claim.formulas)
-        demand(
-            not (is_refuted and is_general), "A witness needs a network, and one of its classes."
-        )
+        demand(not (is_refuted and instance.moments), "A witness needs a network.")
         premises = premises or Premises(entry(proof, "premises", dict, {}))
         try:
             _apply(rule, Setting(model, claim, proof, premises), claims, is_refuted)
-        except Contradicted as fault:
-            raise (Rejected(str(fault)) if is_general else fault) from None
+        except Contradicted as fault:  # the point may have a degree that no network has
+            raise (Rejected(str(fault)) if model.couplings else fault) from None
 
 
 def _apply(rule: str, setting: Setting, claims: list[Any], is_refuted: bool) -> None:

@@ -1,0 +1,364 @@
+# False verdicts whose certificates a checker with one gap would accept. Any sign that is not among
+# the premises is supplied by the search.
+# A step with the polynomial 0 hides three equilibria.
+model:
+  equations: {I: 17*I + 6*I**3 - 11*I - 11*I**2 - I**4}
+  infected: [I]
+  new_infections: {I: 17*I + 6*I**3}
+  ranges: {}
+claim:
+  id: zero-step
+  says: unique(endemic)
+  verdict: holds
+  proof:
+    rule: one-equilibrium
+    disease_free: {}
+    region: []
+    premises:
+      elimination: {equation: 0, x: I_star, p: '0', c: '1', d: '0'}
+---
+# The unknown hides in a name that has been solved for.
+model:
+  equations: {S: I - S, I: 17*I + 6*I**3 - 11*I - 11*I**2 - I**4}
+  infected: [I]
+  new_infections: {I: 17*I + 6*I**3}
+  ranges: {}
+claim:
+  id: hidden-unknown
+  says: unique(endemic)
+  verdict: holds
+  proof:
+    rule: one-equilibrium
+    disease_free: {S: '0'}
+    region: []
+    premises:
+      elimination: {equation: 0, x: S_star, p: I_star - S_star, c: '1', d: '1'}
+      elimination (2): {equation: 0, x: I_star, p: (S_star - 1)*(S_star - 2)*(S_star - 3), c: -I_star,
+        d: '1'}
+---
+# One equilibrium is counted in two cases.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)'}
+claim:
+  id: overlap
+  says: unique(endemic)
+  verdict: refuted
+  given: [R0 > 1]
+  witness: {L: '2', b: '1', m: '1', g: '1'}
+  proof:
+    rule: two-equilibria
+    disease_free: {S: L/m}
+    region: []
+    premises:
+      cases: S_star
+      elimination (2): {equation: 0, x: S_star, p: S_star - 1, c: '1', d: (S_star - 1)/S_star}
+      elimination (3): {equation: 0, x: I_star, p: (-1) + (1)*I_star**1, c: '-1', d: '1'}
+      elimination (4): {equation: 1, x: S_star, p: (-1) + (1)*S_star**1, c: I_star, d: '1'}
+      elimination (5): {equation: 0, x: I_star, p: (-1) + (1)*I_star**1, c: '-1', d: '1'}
+---
+# The function falls only in a case that is empty.
+model:
+  equations: {S: S*(1 - S/K) - S*I/(1 + S), I: 2*S*I/(1 + S) - I}
+  infected: [I]
+  new_infections: {I: 2*S*I/(1 + S)}
+  ranges: {K: '(0, inf)'}
+claim:
+  id: lasalle-case
+  says: globally_stable(endemic)
+  verdict: holds
+  given: [K > 4]
+  proof:
+    rule: lasalle
+    disease_free: {S: K}
+    region: []
+    lyapunov:
+      weights: {S: '1', I: '1'}
+      held: [S, I]
+      terms: [K]
+      ratios: []
+      shares: {}
+    premises:
+      cases: K
+      elimination (2): {equation: 2, x: S_star, p: S_star - 1, c: I_star, d: 1 + S_star}
+      elimination (3): {equation: 1, x: I_star, p: I_star - 2 + 2/K, c: -1/2, d: '1'}
+---
+# A closed SIR model has no endemic branch.
+model:
+  equations: {S: -b*S*I, I: b*S*I - g*I, R: g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {b: '(0, inf)', g: '(0, inf)', N_0: '(0, inf)'}
+  sizes: [N_0]
+claim:
+  id: closed-sir-forward
+  says: forward_bifurcation()
+  verdict: holds
+  proof:
+    rule: centre-manifold
+    disease_free: {S: N_0, R: '0'}
+    region: [S + I + R = N_0]
+    premises:
+      elimination: {equation: 0, x: g, p: (b*N_0) + (-1)*g**1, c: '1', d: '1'}
+---
+# The hosts vanish from a closed population.
+model:
+  equations: {S: -b*S*I - v*S + g*I, I: b*S*I - g*I, V: v*S}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {b: '(0, inf)', g: '(0, inf)', v: '(0, inf)', N_0: '(0, inf)'}
+  sizes: [N_0]
+claim:
+  id: population-lost
+  says: dfe(S) + dfe(V) = 0
+  verdict: holds
+  proof:
+    rule: holds
+    disease_free: {S: '0', V: '0'}
+    region: []
+    premises: {}
+---
+# Neither state is stable, and this is the less occupied.
+model:
+  equations: {S: (S - 1)**2*(S - 2) - b*S*I, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {b: '(0, inf)', g: '(0, inf)'}
+claim:
+  id: all-unstable
+  says: dfe(S) = 1
+  verdict: holds
+  proof:
+    rule: holds
+    disease_free: {S: '1'}
+    region: []
+    premises:
+      cases: S - 1
+      elimination (2): {equation: 0, x: S, p: (-1) + (1)*S**1, c: '1', d: '1'}
+      elimination (3): {equation: 0, x: S, p: (-2) + (1)*S**1, c: (S - 1)**2, d: '1'}
+---
+# The witness fixes the degree in every class.
+model:
+  equations: {s_k: 1 - b*(k - 1)*s_k*mean(k*i_k) - s_k, i_k: b*(k - 1)*s_k*mean(k*i_k) - i_k}
+  infected: [i_k]
+  new_infections: {i_k: b*(k - 1)*s_k*mean(k*i_k)}
+  ranges: {b: '(0, inf)'}
+  classes:
+    index: k
+    distribution: {'1': '1', '2': '1', '3': '1', '4': '1', '5': '1'}
+  values:
+    default: {b: '1'}
+claim:
+  id: degree-witness
+  says: R0 = 8
+  verdict: refuted
+  at: default
+  witness: {k: '1'}
+  proof:
+    rule: refuted
+    disease_free: {s_k: '1'}
+    region: []
+    premises: {}
+---
+# A hypothesis fixes the degree in every class.
+model:
+  equations: {s_k: 1 - b*(k - 1)*s_k*mean(k*i_k) - s_k, i_k: b*(k - 1)*s_k*mean(k*i_k) - i_k}
+  infected: [i_k]
+  new_infections: {i_k: b*(k - 1)*s_k*mean(k*i_k)}
+  ranges: {b: '(0, inf)'}
+  classes:
+    index: k
+    distribution: {'1': '1', '2': '1', '3': '1', '4': '1', '5': '1'}
+  values:
+    default: {b: '1'}
+claim:
+  id: degree-given
+  says: R0 = 0
+  verdict: holds
+  at: default
+  given: [k = 1]
+  proof:
+    rule: holds
+    disease_free: {s_k: '1'}
+    region: []
+    premises: {}
+---
+# The witness is a degree that the network lacks.
+model:
+  equations: {s_k: k - b*k*s_k*mean(k*i_k) - s_k, i_k: b*k*s_k*mean(k*i_k) - i_k}
+  infected: [i_k]
+  new_infections: {i_k: b*k*s_k*mean(k*i_k)}
+  ranges: {b: '(0, inf)'}
+  classes:
+    index: k
+    distribution: {'1': '1', '2': '1', '3': '1', '4': '1', '5': '1'}
+  values:
+    default: {b: '1'}
+claim:
+  id: degree-outside
+  says: dfe(s_k) <= 5
+  verdict: refuted
+  at: default
+  proof:
+    rule: refuted
+    disease_free: {s_k: k}
+    region: []
+    premises: {}
+---
+# No distribution meets the hypothesis.
+model:
+  equations: {s_k: 1 - b*(k - 1)*s_k*mean(k*i_k) - s_k, i_k: b*(k - 1)*s_k*mean(k*i_k) - i_k}
+  infected: [i_k]
+  new_infections: {i_k: b*(k - 1)*s_k*mean(k*i_k)}
+  ranges: {b: '(0, inf)'}
+  classes:
+    index: k
+    distribution: {'1': '1', '2': '1', '3': '1', '4': '1', '5': '1'}
+  values:
+    default: {b: '1'}
+claim:
+  id: moments
+  says: R0 < 0
+  verdict: holds
+  given: [mean(k**2) < mean(k)]
+  proof:
+    rule: holds
+    disease_free: {s_k: '1'}
+    region: []
+    premises: {}
+---
+# The region has no state with infection.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - m*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)'}
+claim:
+  id: no-room-one-equilibrium
+  says: unique(endemic)
+  verdict: holds
+  given: [R0 > 1]
+  region: [I = 0, S + I <= L/m]
+  proof:
+    rule: one-equilibrium
+    disease_free: {S: L/m}
+    region: []
+    premises:
+      elimination: {equation: 1, x: S_star, p: b*S_star - m, c: I_star, d: '1'}
+      elimination (2): {equation: 0, x: I_star, p: L - m*I_star - m**2/b, c: '1', d: '1'}
+---
+# The region leaves out the equilibrium.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)'}
+  diffusion: {S: '1', I: '2'}
+claim:
+  id: diffusion-region
+  says: globally_stable(dfe)
+  verdict: holds
+  given: [R0 < 1]
+  region: [S <= L/(2*m)]
+  system: diffusion
+  proof:
+    rule: lasalle-without-infection
+    disease_free: {S: L/m}
+    region: []
+    lyapunov:
+      weights: {S: '1', I: '1'}
+      held: [S, I]
+      terms: [-m*(S - L/m)**2/S, (b*L/m - g)*I]
+      ratios: []
+      shares: {}
+    premises: {}
+---
+# An unstable host shares a block with the infected.
+model:
+  equations: {I: b*S*I - g*I + e*S, S: m*S - L - b*S*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)', e: '[0, 1]'}
+claim:
+  id: mixed-block
+  says: locally_stable(dfe)
+  verdict: holds
+  given: [e <= 0, R0 < 1]
+  proof:
+    rule: threshold-theorem
+    disease_free: {S: L/m}
+    region: []
+    premises: {}
+---
+# For one parameter the region has no positive state.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)', p: '[0, 1]'}
+claim:
+  id: interior-lyapunov
+  says: lyapunov(dfe, p*S)
+  verdict: holds
+  region: [p*I <= 0]
+  proof:
+    rule: never-increases
+    disease_free: {S: L/m}
+    region: []
+    premises: {}
+---
+# A parameter has the name of the rule's own variable.
+model:
+  equations: {S: 1 - S(t - 2) - S*I, I: S*I - frequency_squared*I}
+  infected: [I]
+  new_infections: {I: S*I}
+  ranges: {frequency_squared: '(0, inf)'}
+  values:
+    default: {frequency_squared: '4'}
+claim:
+  id: clash-frequency-squared
+  says: locally_stable(dfe)
+  verdict: holds
+  at: default
+  system: delay
+  proof:
+    rule: threshold-theorem
+    disease_free: {S: '1'}
+    region: []
+    premises: {}
+---
+# The formula has a value at the base 0.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)', p: '[0, 1]', a: '(0, inf)'}
+claim:
+  id: power-need
+  says: R0 = b*L/(m*g)*(1 + p**(a - 1))/(p**(a - 1) + 1)
+  verdict: refuted
+  given: [a > 2]
+  proof:
+    rule: refuted
+    disease_free: {S: L/m}
+    region: []
+    premises: {}
+---
+# A formula for the state brings in a hypothesis.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)'}
+claim:
+  id: smuggled-1
+  says: R0 < L/(m*g)
+  verdict: holds
+  proof:
+    rule: holds
+    disease_free: {S: L/m*(1 - b)/sqrt((1 - b)**2)}
+    region: []
+    requires: [b < 1]
+    premises: {}
