@@ -86,12 +86,9 @@ def _structures(model: Model) -> Node:
 def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
     """What the rules for reading a model add: the shares, the split, the sizes and the values."""
     model = setting.model
-    found = (variant.disease_free_if_any for variant in dict.fromkeys((*variants, setting)))
-    sizes = {x: f for free in found if free for x, f in free.sizes.items()}
-    stated = []
-    if free := setting.disease_free_if_any:  # with S(0) = N - 1 and I(0) = 1, N is a size too
-        totals = (sp.Add(*(free.state[x] for x in members)) for members in setting.skeleton.closed)
-        stated = [n for n in totals if n in model.parameters and n not in sizes]
+    found = [free for v in dict.fromkeys((*variants, setting)) if (free := v.disease_free_if_any)]
+    sizes = {x: f for free in found for x, f in free.sizes.items()}
+    totals = {x: sp.Add(*members) for free in found for x, members in free.members.items()}
     # The split's own flows have the search's masses in place of the lags.
     is_lagged = any(flow.rate.has(Delayed, Distributed) for flow in model.flows)
     split = None if is_lagged else split_of.get(setting)
@@ -104,7 +101,7 @@ def conventions(setting: Setting, variants: Iterable[Setting]) -> Node:
     scenarios = dict.fromkeys(claim.at for claim in model.spec.claims if claim.at)
     return {
         "ranges": {p.name: str(span) for p, span in ranges.items()},
-        "sizes": [x.name for x in (*sizes, *stated)],
+        "sizes": _texts(totals),
         "assumptions": _relations(setting, setting.admissible.closure.hypotheses),
         "new_infections": _texts({x: f for x, f in gains.items() if f != 0}),
         "values": {at: _values(model, at, sizes) for at in scenarios},

@@ -23,7 +23,7 @@ _MODEL = {
     "new_infections": "into {}: {}",
     "ranges": "{} in {}",
     "assumptions": "",
-    "sizes": "",
+    "sizes": "{} = {} at the start",
     "disease_free": "{} = {}",
     "let": "{} = {}",
 }

@@ -52,7 +52,7 @@ class Model:
     increments), and ``equations`` the rates at a constant history, whose zeros are the equilibria.
     ``new_infections`` is the part of each infected equation that makes F. ``disease_free`` has the
     values that the model file prescribes, and ``sizes`` the parameters that stand for the totals
-    of closed populations. The ``functions`` are open; see ``Domain``.
+    of closed populations, with their compartments. The ``functions`` are open; see ``Domain``.
     """
 
     def __init__(self, data: Any, claim: Any) -> None:
@@ -85,7 +85,10 @@ class Model:
         own += [*self._let, R0, TIME, *(y for names in lags.past.values() for y in names.values())]
         demand(len(set(own)) == len(own), "The model gives a name two meanings.")
         self.ranges |= added
-        self.sizes = [name(typed(x, str, "a name")) for x in entry(data, "sizes", list, [])]
+        self.sizes = {
+            name(size): names_in(*self.copies(total))
+            for size, total in entry(data, "sizes", dict, {}).items()
+        }
         self.assumptions = self.relations(entry(data, "assumptions", list, []))
         self.dynamics, self.step = self._dynamics(), parse(entry(data, "step", str, "1"))
         self._require_plain()

@@ -177,7 +177,8 @@ class Threshold:
             if members == [x] and self._only_infection_fills(x):
                 facts.require(f"{x} starts empty", total, "=")
             else:
-                size = next((s for s in sizes if facts.is_zero(subtract(total, s))), ZERO)
+                own = (s for s in sizes if self.model.sizes[s] >= {*members})
+                size = next((s for s in own if facts.is_zero(subtract(total, s))), ZERO)
                 demand(size in sizes, f"The total of the population of {x} is not its size.")
                 sizes.remove(size)
         slopes = gradients(rates, members)

@@ -91,7 +91,7 @@ model:
   infected: [I]
   new_infections: {I: b*S*I}
   ranges: {b: '(0, inf)', g: '(0, inf)', N_0: '(0, inf)'}
-  sizes: [N_0]
+  sizes: {N_0: S + I + R}
 claim:
   id: closed-sir-forward
   says: forward_bifurcation()
@@ -109,7 +109,7 @@ model:
   infected: [I]
   new_infections: {I: b*S*I}
   ranges: {b: '(0, inf)', g: '(0, inf)', v: '(0, inf)', N_0: '(0, inf)'}
-  sizes: [N_0]
+  sizes: {N_0: S + I + V}
 claim:
   id: population-lost
   says: dfe(S) + dfe(V) = 0
@@ -361,4 +361,19 @@ claim:
     disease_free: {S: L/m*(1 - b)/sqrt((1 - b)**2)}
     region: []
     requires: [b < 1]
+    premises: {}
+---
+# Each population has the other's size.
+model:
+  equations: {S: -a*S*Y + g*I, I: a*S*Y - g*I, U: -c*U*I + m*Y, Y: c*U*I - m*Y}
+  infected: [I, Y]
+  ranges: {a: '(0, inf)', c: '(0, inf)', g: '(0, inf)', m: '(0, inf)', N: '(0, inf)', M: '(0, inf)'}
+  sizes: {N: S + I, M: U + Y}
+claim:
+  id: sizes-swapped
+  says: dfe(S) = M
+  verdict: holds
+  proof:
+    rule: holds
+    disease_free: {S: M, U: N}
     premises: {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
@@ -55,6 +55,8 @@ class DiseaseFree:
     names: tuple[sp.Symbol, ...] = ()
     #: Other initial values, with which the ``sizes`` would add up to each closed population.
     regrouped: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    #: The compartments whose initial values each size adds up, also where it is a parameter.
+    members: Mapping[sp.Symbol, Sequence[sp.Symbol]] = field(default_factory=dict)
 
     @property
     def is_equilibrium(self) -> bool:
@@ -138,6 +140,7 @@ class _Finder:
             domain=domain.assuming(*requires, *found.prevails),
             names=self._long_names(state),
             regrouped=self.sizes.regrouped,
+            members=self.sizes.members,
         )
 
     def _given(self) -> State:

@@ -26,6 +26,7 @@ class Sizes:
         self.skeleton, self.model, self.spec = skeleton, skeleton.model, skeleton.model.spec
         self.definitions, self.domain = definitions, domain
         self.values: dict[sp.Symbol, sp.Expr | None] = {}
+        self.members: dict[sp.Symbol, Sequence[sp.Symbol]] = {}
         self.choices: list[Text] = []
         #: Initial values that would put a closed population wholly in the open compartments.
         self.regrouped: State = {}
@@ -59,6 +60,7 @@ class Sizes:
     def size(self, name: sp.Symbol, members: Sequence[sp.Symbol]) -> sp.Symbol:
         """``name``, from now on the sum of the initial values of ``members``."""
         self.values[name] = start = self._initial(members)
+        self.members[name] = members
         if name not in self.domain.ranges:
             self.definitions.reserve(name.name)
             self.domain = self.domain.over([name], NON_NEGATIVE if start == 0 else POSITIVE)
@@ -98,6 +100,7 @@ class Sizes:
             else None
         )
         total = own or self.size(self._symbol(wish, members), members)
+        self.members[total] = members
         present = substitute(sp.Add(*(state.get(y, 0) for y in members)), {**chosen, x: x})
         rest, share = substitute(present, {x: sp.S.Zero}), derivative(present, x)
         sentence = (
