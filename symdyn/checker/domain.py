@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from .budget import Rejected, demand, entry, limit, typed
@@ -27,7 +28,7 @@ class Relation:
         demand(len(parts) == 3, f"{text[:60]!r} is not one relation.")
         return Relation(parse(parts[0]), parts[1], parse(parts[2]))
 
-    @property
+    @cached_property
     def gap(self) -> Term:
         return subtract(self.left, self.right)
 
@@ -113,7 +114,7 @@ class Domain:
                 functions,
             )
 
-    @property
+    @cached_property
     def relations(self) -> list[Relation]:
         """The hypotheses, and the ends of the ranges."""
         ends = (r for x, span in self.ranges.items() for r in span.relations(x))

@@ -67,7 +67,7 @@ class Instance:
 
     def copies(self, formula: Term) -> list[Term]:
         """The formula in each class that is written out, or else the one formula."""
-        formula = rewritten(formula, self._filled)
+        formula = rewritten(formula, self._filled) if self.index or self._formulas else formula
         return [self._in_class(formula, k) for k in self.degrees] or [formula]
 
     def _filled(self, t: Term) -> Term:

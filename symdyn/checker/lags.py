@@ -67,14 +67,17 @@ class Lags:
                 lag = self._lag(t)
                 self.needs.append(Relation(lag, ">=", MINUS_ONE if self._is_map else ZERO))
                 return self._name(t, lag)
-            return self._averaged(t) if t.calls("integral") else rebuilt(t, args) if args else t
+            if t.calls("integral"):
+                return self._averaged(t)
+            return t if t.args == (*args,) else rebuilt(t, args)
 
         return fold(rate, change, {}, {})
 
     def steady(self, rate: Term) -> Term:
         """The rate at a constant history."""
+        named = self.named(rate)
         present = {y: x for names in self.past.values() for x, y in names.items()}
-        return substitute(self.named(rate), present)
+        return substitute(named, present) if present else named
 
     def _averaged(self, integral: Term) -> Term:
         integrand, s, low, high = integral.args

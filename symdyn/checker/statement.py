@@ -130,7 +130,7 @@ class Model:
         for x in (names_in(term) & self._let.keys()) - self._expanded.keys():
             self._expanded[x] = self._written_out(self._let[x])
         named = names_in(term) & self._let.keys()
-        return rewritten(term, lambda t: self._expanded[t] if t in named else t)
+        return rewritten(term, lambda t: self._expanded[t] if t in named else t) if named else term
 
     def copies(self, text: str) -> list[Term]:
         """With the names of ``let`` written out, once for each class that the instance has."""

@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import count, product, zip_longest
+from operator import attrgetter
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
@@ -92,10 +93,12 @@ ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
 
 def _gathered(op: str, terms: Iterable[Term], combine: Callable[..., Any], unit: Term) -> Term:
     flat = [part for term in terms for part in (term.args if term.op == op else (term,))]
-    numbers = [part.value for part in flat if part.op == "number"]
-    charge_number(sum(map(bits, numbers)))
-    rest = sorted((part for part in flat if part.op != "number"), key=lambda part: part.serial)
-    constant = number(combine(numbers)) if numbers else unit
+    numbers = [part for part in flat if part.op == "number" and part is not unit]
+    rest = sorted((part for part in flat if part.op != "number"), key=attrgetter("serial"))
+    constant = numbers[0] if numbers else unit
+    if len(numbers) > 1:
+        charge_number(sum(bits(part.value) for part in numbers))
+        constant = number(combine(part.value for part in numbers))
     args = rest if constant is unit and rest else [constant, *rest]
     return args[0] if len(args) == 1 else _term(op, None, args)
 

@@ -18,7 +18,10 @@ def rules_for(document: Any, index: int) -> list[str]:
     """The names of those that can give this claim its verdict. A relation has one for each."""
     data = document["claims"][index]
     model = Model(entry(document, "model", dict), data)
-    claim, verdict = Claim(data, model), entry(data, "verdict", str)
+    return _fitting(model, Claim(data, model), entry(data, "verdict", str))
+
+
+def _fitting(model: Model, claim: Claim, verdict: str) -> list[str]:
     if claim.ops:
         return [verdict] if verdict in ("holds", "refuted", "same-threshold") else []
     head, *copies = claim.sides[0].entries
@@ -45,7 +48,9 @@ def check_verdict(document: Any, index: int, premises: Premises | None = None) -
         data = claims[index]
         model, proof = Model(entry(document, "model", dict), data), entry(data, "proof", dict)
         claim, rule = Claim(data, model), entry(proof, "rule", str)
-        demand(rule in rules_for(document, index), "That rule does not give this verdict.")
+        demand(
+            rule in _fitting(model, claim, data["verdict"]), "That rule does not give this verdict."
+        )
         demand(not (claim.ops and claim.moved), "Only a bifurcation moves a parameter.")
         instance, is_refuted = model.instance, claim.is_refuted
         demand(
