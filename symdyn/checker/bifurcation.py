@@ -15,11 +15,12 @@ from .domain import Relation
 from .facts import Facts
 from .matrices import determinant, linearised, times
 from .regions import Reduced
+from .rules import BACKWARD, FORWARD, rule
 from .setting import Setting
 from .terms import MINUS_ONE, ZERO, Term, add, derivative, names_in, whole
 
 
-def coefficient_a(setting: Setting, facts: Facts) -> Term:
+def _coefficient_a(setting: Setting, facts: Facts) -> Term:
     model, threshold = setting.model, setting.threshold
     demand(setting.claim.region is None, "There is no rule for a region of the claim's own.")
     rates = Reduced.of(model, setting.region, model.infected).rates
@@ -46,3 +47,25 @@ def coefficient_a(setting: Setting, facts: Facts) -> Term:
             for e, x in zip(row, w, strict=True)
         )
     )
+
+
+def _direction(setting: Setting) -> tuple[Facts, Relation]:
+    facts = setting.at_threshold
+    op = "<" if setting.claim.sides[0].entries[0].calls("forward_bifurcation") else ">"
+    return facts, Relation(_coefficient_a(setting, facts), op, ZERO)
+
+
+@rule("holds", FORWARD, BACKWARD)
+def centre_manifold(setting: Setting) -> None:
+    """R0 = 1 somewhere, and there a has the right sign."""
+    facts, sign = _direction(setting)
+    demand(facts.example("R0 = 1 somewhere"), "No point with R0 = 1 is given.")
+    facts.require("the sign of a", sign.left, sign.op)
+
+
+@rule("refuted", FORWARD, BACKWARD)
+def other_direction(setting: Setting) -> None:
+    """At the witness R0 = 1, and a has strictly the other sign."""
+    facts, sign = _direction(setting)
+    other = Relation(sign.right, sign.op, sign.left)
+    demand(facts.example("a has the other sign", other), "The other direction is not shown.")

@@ -32,7 +32,7 @@ _TRUSTED = """\
 Trusted: that the model and the statements above are those of the paper, with its new infections,
 assumptions, sizes and region; the checker's own code, and Python; its rules for signs; the theorems
 of Perron and Frobenius, on M-matrices, and of van den Driessche and Watmough; and the rules named
-above, which theorems.py in the checker states with their hypotheses.
+above, whose hypotheses are in the manual and in the docstrings of the checker.
 Identities are tested at random, with a chance of error below 1e-40 for each verdict."""
 
 

@@ -42,6 +42,7 @@ def feasible_region(model: Model, threshold: Threshold, cuts: list[Relation]) ->
     factors = [factor for t in products for factor in t.args if factor.op == "add"]
     for cut in cuts:
         closed = cut.op in ("=", "<=", ">=") and is_affine(cut.gap, model.compartments, facts)
+        closed &= not all(map(facts.is_zero, gradients([cut.gap], model.compartments)[0]))
         demand(closed, f"{cut} is no cut of a feasible region.")
         facts.require_values("a cut", cut.gap)
         rate = derivative(cut.gap, model.equations, {})

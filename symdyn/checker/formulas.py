@@ -10,7 +10,8 @@ from . import matrices, terms
 from .budget import Rejected, demand
 from .domain import Relation
 from .facts import Contradicted, Facts
-from .setting import Setting, X, is_quantity, outermost, speaks_of_endemic
+from .quantities import X, is_quantity, outermost, speaks_of_endemic
+from .setting import Setting
 from .statement import DFE, ENDEMIC, R0, Claim, Side, require_plain
 from .terms import ONE, ZERO, Term, add, call, number, substitute, subterms, subtract, whole
 from .threshold import split_inverse

@@ -59,6 +59,7 @@ class Instance:
         self.network = usual if "at" in claim else _distribution(entry(claim, "network", dict, {}))
         self.has_isolated = 0 in usual
         demand(0 in usual or 0 not in self.network, "The model has no degree 0.")
+        demand(list(self.network) != [0], "A network must have links.")
         demand(classes or "network" not in claim, "The model has no degree classes.")
         self.degrees = list(self.network) if len(self.network) <= _MOST_COPIES else []
         free = range(1, _HIGHEST_MOMENT + 1) if classes and not self.network else ()

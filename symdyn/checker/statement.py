@@ -6,6 +6,8 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import product
 from typing import Any
 
 from .budget import demand, entry, typed
@@ -13,7 +15,7 @@ from .domain import Range, Relation
 from .instances import Instance
 from .lags import TIME, Lags
 from .parser import parse
-from .terms import ONE, ZERO, Term, name, names_in, rewritten, subterms
+from .terms import ONE, ZERO, Term, name, names_in, number, rewritten, substitute, subterms
 
 FUNCTIONS = ("exp", "log", "abs", "min", "max", "sin", "cos", "tanh")
 RESERVED = (
@@ -90,6 +92,12 @@ class Model:
             for size, total in entry(data, "sizes", dict, {}).items()
         }
         self.assumptions = self.relations(entry(data, "assumptions", list, []))
+        if (
+            index := instance.index
+        ) and index in added:  # an assumption on the degree binds every class
+            general = [r for r in self.assumptions if index in names_in(r.gap)]
+            for k, r in product(instance.network, general):
+                self.assumptions.append(r.map(partial(substitute, values={index: number(k)})))
         self.dynamics, self.step = self._dynamics(), parse(entry(data, "step", str, "1"))
         self._require_plain()
 
@@ -125,16 +133,16 @@ class Model:
         require_plain([*values, *values.values()], own, "the values")
         return values
 
-    def _written_out(self, text: str) -> Term:
+    def written_out(self, text: str) -> Term:
         term = parse(text)
         for x in (names_in(term) & self._let.keys()) - self._expanded.keys():
-            self._expanded[x] = self._written_out(self._let[x])
+            self._expanded[x] = self.written_out(self._let[x])
         named = names_in(term) & self._let.keys()
         return rewritten(term, lambda t: self._expanded[t] if t in named else t) if named else term
 
     def copies(self, text: str) -> list[Term]:
         """With the names of ``let`` written out, once for each class that the instance has."""
-        return self.instance.copies(self._written_out(text))
+        return self.instance.copies(self.written_out(text))
 
     def by_compartment(self, node: Any, key: str) -> dict[Term, Term]:
         pairs = [
@@ -198,6 +206,12 @@ class Claim:
         self.given = model.relations(entry(data, "given", list, []))
         self.region = model.relations(entry(data, "region", list)) if "region" in data else None
         self.is_refuted = entry(data, "verdict", str) == "refuted"
+        sides = (side for text in entry(data, "given", list, []) for side in _chain(text)[0])
+        calls = (
+            t for t in subterms(map(model.written_out, sides), {}) if t.calls(*model.functions)
+        )
+        is_universal = not names_in(*calls).isdisjoint(model.equations)
+        demand(not (is_universal and self.is_refuted), "No rule for a hypothesis at all states.")
         self.at = entry(data, "at", str, "")
         demand(self.at or "at" not in data, "The name of the claim's values is empty.")
         #: The parameter that leaves its value, so that R0 = 1 at a bifurcation.

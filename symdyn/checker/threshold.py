@@ -73,33 +73,38 @@ class Threshold:
         return given
 
     def require_needed(self) -> None:
-        """A condition must be needed for there to be any disease-free state. Or it must do more
-        than take the end off a range, and be needed for this state to be occupied, whose formulas
-        solve the equations without it."""
-        if not self.requires:
-            return
-        model, base, values = self.model, self.parameters, list(self._given.values())
+        """A condition must be true anyway, or be needed for there to be any disease-free state, or
+        for this one to be occupied."""
+        base, valued = self.parameters, [r.gap for r in self.requires]
 
         def is_vital(need: Relation) -> bool:
-            return has_no_state(model, self.parameters.assuming(need.negated()))
+            broken = self.parameters.assuming(need.negated())
+            return self.parameters.have_values("it", need.gap) and has_no_state(self.model, broken)
 
-        if not base.have_values("the state", *values):
+        if valued and not base.have_values("the state", *self._given.values(), *valued):
             base = base.assuming(*filter(is_vital, self.requires))
         for need in (r for r in self.requires if r not in base.domain.hypotheses):
-            present = base.assuming(
-                *(Relation(f, ">", ZERO) for f in values if not base.is_zero(f))
-            )
-            weak = Relation(need.left, need.op[0] + "=", need.right)
-            cuts = need.op[0] in "<>" and not base.is_evident(weak)
-            if (
-                cuts
-                and base.have_values("the state", *values)
-                and present.shows("hosts need it", need)
-            ):
-                rates = (substitute(f, self.state) for f in model.equations.values())
-                demand(all(base.is_identity(f, ZERO) for f in rates), "The state is not general.")
-            else:
-                demand(is_vital(need), f"The state does not need {need}.")
+            needed = self._keeps_hosts(need, base) or base.shows("it is true anyway", need)
+            demand(needed or is_vital(need), f"The disease-free state does not need {need}.")
+
+    def _keeps_hosts(self, need: Relation, base: Facts) -> bool:
+        """The state's formulas solve the equations whatever the condition. Beyond it, which is
+        somewhere, one of them is negative; where it fails at all, one is not positive."""
+        values = [f for f in self._given.values() if not base.is_identity(f, ZERO)]
+        if need.op[0] not in "<>" or not base.have_values("the state", *values, need.gap):
+            return False
+        weak = Relation(need.left, need.op[0] + "=", need.right)
+        present, real = (
+            base.assuming(*(Relation(f, op, ZERO) for f in values)) for op in (">", ">=")
+        )
+        rates = (substitute(f, self.state) for f in self.model.equations.values())
+        return (
+            base.example("hosts may be absent", weak.negated())
+            and present.example("hosts may be present")
+            and present.shows("hosts need it", need)
+            and real.shows("the state needs it", weak)
+            and all(base.is_identity(f, ZERO) for f in rates)
+        )
 
     @cached_property
     def at_rest(self) -> dict[Term, Term]:
@@ -177,8 +182,11 @@ class Threshold:
             if members == [x] and self._only_infection_fills(x):
                 facts.require(f"{x} starts empty", total, "=")
             else:
-                own = (s for s in sizes if self.model.sizes[s] >= {*members})
-                size = next((s for s in own if facts.is_zero(subtract(total, s))), ZERO)
+                own = {s: self.model.sizes[s] & state.keys() for s in sizes}
+                gaps = {s: subtract(add(*map(state.__getitem__, own[s])), s) for s in own}
+                size = next(
+                    (s for s in own if own[s] >= {*members} and facts.is_zero(gaps[s])), ZERO
+                )
                 demand(size in sizes, f"The total of the population of {x} is not its size.")
                 sizes.remove(size)
         slopes = gradients(rates, members)
@@ -240,8 +248,12 @@ class Threshold:
                 for y, slope in zip(model.compartments, row, strict=True):
                     if x in model.infected and y not in model.infected:
                         self.facts.require(f"{y} alone causes no {x}", slope, "=")
-                    elif x in model.infected and lag not in (ZERO, MINUS_ONE, stay):
-                        self.facts.require(f"the past of {y} adds to {x}", slope, ">=")
+                    elif (
+                        x in model.infected
+                        and model.lags.past
+                        and (x is not y or lag not in (ZERO, MINUS_ONE, stay))
+                    ):
+                        self.facts.require(f"{y} adds to {x}", slope, ">=")
         v = [[whole(stay, -1)]] if stay else matrices.minus(f, self.block(model.infected))
         return f, cleared(v, facts)
 

@@ -1,17 +1,17 @@
-"""The check of one verdict on one claim."""
+"""The check of one verdict on one claim. Importing a module of rules lists them in ``RULES``."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from . import formulas
+from . import bifurcation, dfe_rules, endemic_rules, formulas, lyapunov_rules, scheme_rules  # noqa: F401
 from .budget import Rejected, demand, entry
 from .facts import Contradicted, Premises
 from .relations import checking
+from .rules import RULES
 from .setting import Setting
 from .statement import Claim, Model
 from .terms import ZERO
-from .theorems import RULES
 
 
 def rules_for(document: Any, index: int) -> list[str]:

@@ -46,6 +46,8 @@ class Case:
     assumed: tuple[Relation, ...] = ()
     pinned: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     universal: tuple[Relation, ...] = ()
+    #: Hypotheses on functions that now have formulas. A witness meets them at all positive states.
+    on_functions: tuple[Relation, ...] = ()
     is_closed: bool = False
 
     @staticmethod
@@ -75,7 +77,18 @@ class Case:
         model = self.setting.model
         key = tuple((name, f.arguments, f.value) for name, f in functions.items())
         claim = mapped(self.claim, lambda e: model.expand(systems.specialise(e, functions)))
-        return self.derived(key, lambda: systems.instantiate(model, functions), claim=claim)
+        pairs = zip(self.claim.given, claim.given, strict=True)
+        filled = (
+            new
+            for old, new in pairs
+            if new != old and (new.left - new.right).has(*model.compartments)
+        )
+        return self.derived(
+            key,
+            lambda: systems.instantiate(model, functions),
+            claim=claim,
+            on_functions=(*self.on_functions, *filled),
+        )
 
     def on(self, values: Mapping[sp.Symbol, sp.Expr], hypotheses: Sequence[Relation] = ()) -> Case:
         """The case where some parameters have these values, or these formulas in the others."""

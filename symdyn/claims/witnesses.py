@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
 import sympy as sp
 
 from symdyn.algebra import exact
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import Decision, undecided
+from symdyn.algebra.signs import shows
 from symdyn.algebra.text import Text
 from symdyn.claims.case import Case
 from symdyn.read.records import Statement
@@ -36,6 +39,10 @@ def is_admissible(case: Case, witness: Witness) -> bool:
     whole = case.setting.admissible.closure
     free = {p: span for p, span in whole.ranges.items() if p in witness and p not in case.fixed}
     needs = [*(r for p, span in free.items() for r in span.limits(p)), *whole.hypotheses]
+    if (classes := case.setting.model.spec.classes) and case.claim.at is not None:
+        degrees = ({classes.index: sp.Integer(k)} for k in classes.weights or ())
+        each = product(degrees, whole.hypotheses)
+        needs += [r.map(partial(substitute, changes=degree)) for degree, r in each]
     for need in needs:
         gap = exact.values_of([need.left - need.right], witness)
         if gap and (sign := exact.sign(gap[0])) is not None and not need.allows(sign):
@@ -68,6 +75,11 @@ def _flaws(case: Case, witness: Witness) -> Iterator[Text]:
     counts = [x for x in case.whole_numbers if x.has(*witness)]
     if fractional := [x for x in counts if not substitute(x, witness).is_Integer]:
         yield Text("The only witness found does not make {} whole.", fractional)
+    values = {p: v for p, v in {**case.fixed, **witness}.items() if p not in model.equations}
+    for need in case.on_functions:
+        states = case.setting.with_states(case.setting.admissible.closure.at(values))
+        if not shows(need, states):
+            yield Text("At the only witness found, {} was not shown at all positive states.", need)
     classes = model.spec.classes
     degree = witness.get(classes.index) if classes and case.claim.at else None
     if classes and degree is not None and degree not in (classes.weights or ()):

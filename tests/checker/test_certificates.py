@@ -17,7 +17,7 @@ import yaml
 import symdyn
 from symdyn.algebra.decision import holds, refuted
 from symdyn.certificates.premises import Search
-from symdyn.checker import Rejected, theorems
+from symdyn.checker import Rejected, rules
 from symdyn.checker.facts import Contradicted
 from symdyn.checker.verdicts import check_verdict, rules_for
 from symdyn.claims import verify as search
@@ -87,12 +87,12 @@ def test_no_other_verdict_can_be_proved(name):
 
 def test_each_rule_has_a_claim_that_is_made_false():
     used = {CLAIMS[name]["where"].split()[-1] for name, _ in FALSE}
-    assert used == {*theorems.RULES, "holds", "refuted", "same-threshold"}
+    assert used == {*rules.RULES, "holds", "refuted", "same-threshold"}
 
 
 def test_the_manual_lists_each_rule():
     manual = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text()
-    assert [name for name in theorems.RULES if f"`{name}`" not in manual] == []
+    assert [name for name in rules.RULES if f"`{name}`" not in manual] == []
 
 
 def changed(name, changes):

@@ -1,6 +1,7 @@
 """Certificates that choose their own steps, cases and states to make a false verdict pass."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ import symdyn
 from symdyn.certificates.premises import Search
 from symdyn.checker import Rejected
 from symdyn.checker.command import FORMAT, VERSION
-from symdyn.checker.verdicts import check_verdict, rules_for
+from symdyn.checker.verdicts import check_verdict
 from symdyn.claims.verify import certified
 
 CASES = list(yaml.safe_load_all((Path(__file__).parent / "false_certificates.yaml").read_text()))
@@ -22,7 +23,8 @@ class WithItsOwnSteps(Search):
         self.steps = steps
 
     def answer(self, name, kind, domain, subject):
-        if kind in ("step", "cases") or (kind == "empty" and "cases" in self.steps):
+        chosen = ("step", "cases", "empty") if "cases" in self.steps else ("step", "cases")
+        if name in self.steps or kind in chosen:
             return self.steps.get(name)
         return super().answer(name, kind, domain, subject)
 
@@ -30,9 +32,9 @@ class WithItsOwnSteps(Search):
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["claim"]["id"])
 def test_it_is_rejected(case):
     document = {"model": case["model"], "claims": [case["claim"]]}
-    assert case["claim"]["proof"]["rule"] in rules_for(document, 0)
-    with pytest.raises(Rejected):
+    with pytest.raises(Rejected) as fault:
         check_verdict(document, 0, WithItsOwnSteps(case["claim"]["proof"]["premises"]))
+    assert not re.search("Malformed|That rule does not give", str(fault.value))
 
 
 def test_a_statement_on_delay_with_diffusion_is_not_taken_for_one_on_the_delay():

@@ -172,3 +172,26 @@ claims:
   - {id: c3, says: "lyapunov(dfe, I)", given: [R0 < 1, g >= m], where: holds}
   - {id: c4, says: "locally_stable(dfe)", given: R0 < 1, region: I >= 1, where: "open, false"}
   - {id: c5, says: "dfe(S) = L/m", region: S <= L/(2*m), where: "open, false"}
+---
+name: share-in-every-class
+classes: {index: k, from: 1, to: 5, p: 1}
+infected: [i_k]
+parameters: {b: 1}
+flows:
+  - -> s_k: (1 - q*k)*m
+  - -> v_k: q*k*m
+  - s_k -> i_k: b*k*s_k*mean(k*i_k)
+  - s_k ->: m*s_k
+  - v_k ->: m*v_k
+  - i_k ->: (m + 1)*i_k
+claims:
+  - {id: c1, says: "q <= 1/5", at: default, where: not refuted}
+---
+name: hypothesis-on-a-function-with-a-formula
+infected: [I]
+functions: {f(I): {}}
+equations:
+  S: L - S*f(I) - m*S
+  I: S*f(I) - (g + a)*I
+claims:
+  - {id: c1, says: "a <= 1", given: f(I) <= I, with: {f(I): a*I/(1 + I)}, where: not refuted}
