@@ -185,7 +185,7 @@ flows:
   - v_k ->: m*v_k
   - i_k ->: (m + 1)*i_k
 claims:
-  - {id: c1, says: "q <= 1/5", at: default, where: not refuted}
+  - {id: c1, says: "q <= 1/5", at: default, where: "open, true"}
 ---
 name: hypothesis-on-a-function-with-a-formula
 infected: [I]
@@ -194,4 +194,4 @@ equations:
   S: L - S*f(I) - m*S
   I: S*f(I) - (g + a)*I
 claims:
-  - {id: c1, says: "a <= 1", given: f(I) <= I, with: {f(I): a*I/(1 + I)}, where: not refuted}
+  - {id: c1, says: "a <= 1", given: f(I) <= I, with: {f(I): a*I/(1 + I)}, where: "open, true"}
