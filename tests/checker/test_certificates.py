@@ -213,3 +213,8 @@ def test_r0_does_not_load_the_checker():
         "sys.exit(any(name.startswith('symdyn.checker') for name in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+def test_a_certificate_of_the_first_version_is_still_accepted(command):
+    status, out, _ = command("check", Path(__file__).parent / "version-1.json")
+    assert (status, out.count("\nvalid: ")) == (0, 6)
