@@ -188,3 +188,13 @@ def test_symbolic_commands_leave_the_heavy_libraries_alone(name, tmp_path):
         "print([m for m in ('scipy', 'matplotlib', 'jinja2', 'libsbml') if m in sys.modules])"
     )
     assert program("-c", script, name, "seir", cwd=tmp_path).stdout.splitlines()[-1] == "[]"
+
+
+def test_verify_prints_the_condition_under_which_hosts_are_present(command, tmp_path):
+    (path := tmp_path / "model.yaml").write_text(
+        "infected: [I]\n"
+        "equations: {S: r*S*(1 - S/K) - m*S - b*S*I, I: b*S*I - g*I}\n"
+        "claims: [{id: positive, says: R0 > 0}]\n"
+    )
+    status, out, _ = command("verify", path)
+    assert status == 0 and "so that hosts are present" in " ".join(out.split())

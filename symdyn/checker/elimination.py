@@ -23,6 +23,7 @@ class Step:
     polynomial: Term
     coefficients: list[Term]
     cofactor: Term
+    multiplier: Term
 
 
 def next_step(facts: Facts, equations: list[Term], unknown: list[Term]) -> Step | None:
@@ -39,7 +40,7 @@ def next_step(facts: Facts, equations: list[Term], unknown: list[Term]) -> Step 
     *lower, _ = found = coefficients(p, x)
     hidden = x in subterms(found, facts.domain.definitions)
     demand(lower and not hidden, f"The step for {x} leaves no polynomial in it.")
-    return Step(i, x, p, found, c)
+    return Step(i, x, p, found, c, d)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 
 from . import matrices, terms
 from .budget import Rejected, demand
@@ -41,7 +41,8 @@ def links(setting: Setting) -> list[Link]:
     """The chain's links, with an equation's derived side first.
 
     Where one side is a quantity of an equilibrium, compartments are read at that equilibrium, and
-    in ``R0 = A = B`` both A and B are set against it.
+    in ``R0 = A = B`` both A and B are set against it. Formulas must also equal each other, though
+    two roundings need not.
     """
     sides, ops = setting.claim.sides, setting.claim.ops
     equated = (i + k for i, op in enumerate(ops) if op == "=" for k in (0, 1))
@@ -52,14 +53,18 @@ def links(setting: Setting) -> list[Link]:
         sides = [
             side if side is anchor else _at_equilibrium(side, label, setting) for side in sides
         ]
-    found, before = [], None
+    found, runs = [], [[sides[0]]]
     for left, op, right in zip(sides, ops, sides[1:], strict=False):
-        before = None if op != "=" else anchor if anchor in (left, right) else before
-        if before is not None and not (_is_derived(left) or _is_derived(right)):
-            left = before
-        elif op == "=" and _rank(right) > _rank(left):
-            left, right = right, left
-        found.append((left, op, right))
+        if op == "=":
+            runs[-1].append(right)
+        else:
+            found.append((left, op, right))
+            runs.append([right])
+    for run in runs:
+        first = max(run, key=lambda side: (side is anchor, _rank(side)))
+        found += [(first, "=", side) for side in run if side is not first]
+        printed = [side for side in run if side is not first and not _is_derived(side)]
+        found += [] if setting.claim.at else [(a, "=", b) for a, b in pairwise(printed)]
     return found
 
 
@@ -235,7 +240,7 @@ def same_threshold(setting: Setting, others: list[Claim]) -> None:
     demand(not more, "There is no rule for a threshold in several cases.")
     demand(any(facts.example("the two differ", r.negated()) for r in every), "They may be equal.")
     for link, relations in zip(chain, read, strict=True):
-        if _is_formula_for_r0(setting, link):
+        if _is_formula_for_r0(setting, link) and relations[0].right.op != "number":
             _require_same_side(setting, relations[0].right, facts)
         elif link[0].entries in ((_F,), (_V,)):
             for partner in _partners(setting, link, others):

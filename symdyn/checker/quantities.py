@@ -176,6 +176,7 @@ class Quantities(ABC):
         step = next_step(facts, [gap], [p])
         if step is None or len(step.coefficients) != 2 or p in names_in(step.cofactor):
             raise Rejected(f"R0 = 1 is not shown to be linear in {p}.")
+        coefficients(step.multiplier, p)  # as a polynomial it can cancel no root
         root = mul(MINUS_ONE, step.coefficients[0], whole(step.coefficients[1], -1))
         demand(facts.is_zero(there := substitute(gap, {p: root})), f"R0 is not 1 at that {p}.")
         return add(root, mul(ZERO, there))  # R0 must have a value there
@@ -191,6 +192,7 @@ class Quantities(ABC):
         demand(
             not (any(rough) or self.endemic[0].solution.before.also), "It may have a spare factor."
         )
+        demand(self.endemic[0].facts.example("an endemic state"), "No endemic state is shown.")
         c, b, a = last.coefficients
         is_prime = self.parameters.example(
             "it is irreducible", Relation(mul(b, b), "<", mul(number(4), a, c))

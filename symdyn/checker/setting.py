@@ -175,6 +175,10 @@ class Setting(Quantities):
         if any(t.calls("right_eigenvector") for t in subterms(self.claim.formulas, {})):
             demand(not endemic, "There is no rule for an endemic state at R0 = 1.")
             cases = [self.at_threshold]
+        if self.claim.is_refuted and any(t.calls("dfe") for t in subterms(self.claim.formulas, {})):
+            own = self.region if self.claim.region is not None else []
+            inside = [r.map(lambda f: substitute(f, self.threshold.state)) for r in own]
+            cases = [facts.meeting(*inside) for facts in cases]
         return [self._with_states(facts, named, interior) for facts in cases]
 
     def _with_states(self, facts: Facts, named: set[Term], interior: bool) -> Facts:

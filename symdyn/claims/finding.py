@@ -16,6 +16,8 @@ from symdyn.read.records import Claim
 
 DFE, ENDEMIC = sp.symbols("dfe endemic")
 #: The verdict on a case that no point meets. It is never the verdict on a claim.
+#: How a step begins that narrows the parameters, and so is shown even with a claim that holds.
+ADMITTED = "Parameters are admitted only where"
 VACUOUS = holds("")
 
 

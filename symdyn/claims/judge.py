@@ -25,7 +25,7 @@ from symdyn.analysis.setting.coincidences import balances
 from symdyn.analysis.threshold.guard import objection
 from symdyn.claims import lyapunov, relations, simulated, statements
 from symdyn.claims.case import Case, anchor, speaks_of_endemic
-from symdyn.claims.finding import DFE, ENDEMIC, VACUOUS, Outcome, Unreadable
+from symdyn.claims.finding import ADMITTED, DFE, ENDEMIC, VACUOUS, Outcome, Unreadable
 from symdyn.claims.quantities import Reader
 from symdyn.read.records import Statement
 from symdyn.read.spelling import listed, suggestion
@@ -129,10 +129,10 @@ def _qualified(reader: Reader, decision: Decision) -> Decision:
     if gap := next(_undefined(reader), None):
         return undecided(gap)
     if assumed := list(setting.admissible.assumptions):
-        step = Text("Parameters are admitted only where {}, so that no flow is negative.", assumed)
+        step = Text(ADMITTED + " {}, so that no flow is negative.", assumed)
         decision = decision.then(step)
     if (free := setting.disease_free_if_any) and (needs := list(free.requires)):
-        step = Text("Parameters are admitted only where {}, so that hosts are present.", needs)
+        step = Text(ADMITTED + " {}, so that hosts are present.", needs)
         decision = decision.then(step)
     return decision
 

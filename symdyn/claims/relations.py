@@ -66,6 +66,8 @@ def judge(reader: Reader, links: Sequence[Relation]) -> Outcome:
             )
     outcomes: list[Outcome] = []
     before = None
+    if named is None and claim.at is not None:  # each rounding is one of the formula
+        named = next((side.formula for side in chain if side.formula.free_symbols), None)
     for link, (left, right) in zip(links, pairwise(chain), strict=True):
         if link.op != "=":
             stated = reader.relation(Relation(left.formula, link.op, right.formula))

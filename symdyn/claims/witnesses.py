@@ -80,6 +80,11 @@ def _flaws(case: Case, witness: Witness) -> Iterator[Text]:
         states = case.setting.with_states(case.setting.admissible.closure.at(values))
         if not shows(need, states):
             yield Text("At the only witness found, {} was not shown at all positive states.", need)
+    if case.claim.region and case.mentions("dfe") and not case.is_theorem:
+        there = case.setting.admitted.at(values)
+        at_state = partial(substitute, changes=case.setting.disease_free.state)
+        if outside := [r for r in case.claim.region if not shows(r.map(at_state), there)]:
+            yield Text("At the only witness found, the disease-free state may break {}.", outside)
     classes = model.spec.classes
     degree = witness.get(classes.index) if classes and case.claim.at else None
     if classes and degree is not None and degree not in (classes.weights or ()):

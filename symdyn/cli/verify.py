@@ -18,7 +18,7 @@ from symdyn.algebra.budget import effort
 from symdyn.algebra.calculus import substitute
 from symdyn.algebra.decision import NOTHING_FOUND, Verdict
 from symdyn.algebra.text import plain
-from symdyn.claims.finding import Finding
+from symdyn.claims.finding import ADMITTED, Finding
 from symdyn.claims.verify import certified
 from symdyn.cli import records
 from symdyn.cli.options import add_model_options, model_from, print_notices
@@ -139,6 +139,9 @@ def _describe(model: Model, findings: Sequence[Finding]) -> None:
         page.verdict(found, headline)
         _explain(finding, page)
         page.gap()
+    steps = (step for f in findings if f.decision.holds for step in f.decision.steps)
+    for step in dict.fromkeys(step for step in steps if str(step).startswith(ADMITTED)):
+        page.say(step)
     page.show()
 
 

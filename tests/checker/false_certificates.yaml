@@ -764,3 +764,74 @@ claim:
     disease_free: {S: A, V: K}
     region: []
     premises: {}
+---
+# The multiplier of a step cancels the true root.
+model:
+  equations: {S: 1 - b**2*S*I - S, I: b**2*S*I - I}
+  infected: [I]
+  new_infections: {I: b**2*S*I}
+  ranges: {b: '[2, 5]'}
+claim:
+  id: critical-root
+  says: critical(b) = -1
+  verdict: holds
+  proof:
+    rule: holds
+    disease_free: {S: '1'}
+    region: []
+    premises:
+      elimination: {equation: 0, x: b, p: b + 1, c: '1', d: 1/(b - 1)}
+---
+# Without an endemic state, any polynomial is solved by all of them.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)'}
+claim:
+  id: any-polynomial
+  says: coefficient(endemic_polynomial(I), X, 0) = 7*coefficient(endemic_polynomial(I), X, 2)
+  given: [R0 < 1]
+  verdict: holds
+  proof:
+    rule: holds
+    disease_free: {S: L/m}
+    region: []
+    premises:
+      elimination: {equation: 1, x: S_star, p: b*S_star - g, c: I_star, d: '1'}
+      elimination (2): {equation: 0, x: I_star, p: I_star**2 + 7, c: L - m*g/b - g*I_star, d: I_star**2
+          + 7}
+---
+# The disease-free state at the witness is outside the region.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)'}
+claim:
+  id: dfe-outside
+  says: dfe(S) <= 1
+  region: [S <= 1]
+  verdict: refuted
+  proof:
+    rule: refuted
+    disease_free: {S: L/m}
+    region: []
+    premises: {}
+---
+# A number is no formula with the same threshold.
+model:
+  equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+  infected: [I]
+  new_infections: {I: b*S*I}
+  ranges: {L: '(0, inf)', b: '(0, inf)', m: '(0, inf)', g: '(0, inf)'}
+claim:
+  id: number-threshold
+  says: R0 = 2
+  given: [R0 > 1]
+  verdict: same-threshold
+  proof:
+    rule: same-threshold
+    disease_free: {S: L/m}
+    region: []
+    premises: {}

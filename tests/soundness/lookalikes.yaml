@@ -195,3 +195,15 @@ equations:
   I: S*f(I) - (g + a)*I
 claims:
   - {id: c1, says: "a <= 1", given: f(I) <= I, with: {f(I): a*I/(1 + I)}, where: "open, true"}
+---
+name: chains-of-roundings-and-a-state-outside-the-region
+infected: [I]
+parameters: {L: 1, m: 1, g: 1, b: 2.66}
+equations: {S: L - b*S*I - m*S, I: b*S*I - g*I}
+claims:
+  - {id: c1, says: "2.74 = 2.7 = R0", at: default, where: refuted}
+  - {id: c2, says: "2.7 = 2.66 = R0", at: default, where: holds}
+  - {id: c3, says: "critical(m) = 2.7 = 2.66", at: default, where: holds}
+  - {id: c4, says: "1/R0 = 0.38 = 0.376", at: default, where: holds}
+  - {id: c6, says: "2*b = 5.3 = 53/10", at: default, where: refuted}
+  - {id: c5, says: "dfe(S) <= 1", region: [S <= 1], where: "open, true"}
